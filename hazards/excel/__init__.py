@@ -1,0 +1,1 @@
+"""Cards as spreadsheets, in and out. Nothing here touches the database or imports Django."""

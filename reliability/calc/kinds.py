@@ -1,0 +1,4 @@
+"""The calculations that this app offers; see core.calc.registry."""
+
+KINDS: dict[str, str] = {}
+READERS: dict[str, str] = {}

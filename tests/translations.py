@@ -1,0 +1,54 @@
+"""Compares the messages in the source with the Russian catalogues.
+
+`python -m tests.translations [PATH...]` prints the untranslated ones, ready to paste into a .po file.
+"""
+
+import io
+import sys
+from pathlib import Path
+
+import polib
+from babel.messages.extract import DEFAULT_KEYWORDS, extract
+from django.utils.translation.template import templatize
+
+from config import DOMAIN_APPS
+
+ROOT = Path(__file__).resolve().parent.parent
+KEYWORDS = DEFAULT_KEYWORDS | {
+    "gettext_noop": None,
+    "gettext_lazy": None,
+    "ngettext_lazy": (1, 2),
+    "pgettext_lazy": ((1, "c"), 2),
+}
+
+
+def used():
+    """{(context, message): (plural, first file that uses it)}"""
+    files = [path for app in ("config", "core", *DOMAIN_APPS) for path in (ROOT / app).rglob("*.py")]
+    files += [path for path in (ROOT / "templates").rglob("*") if path.is_file()]
+    found = {}
+    for path in sorted(files):
+        text = path.read_text("utf-8")
+        if path.suffix != ".py":
+            text = "\n".join(line.strip() for line in templatize(text).splitlines())
+        for _line, message, _notes, context in extract("python", io.BytesIO(text.encode()), KEYWORDS):
+            single, plural = (message, None) if isinstance(message, str) else message[:2]
+            found.setdefault((context, single), (plural, path))
+    return found
+
+
+def catalogued():
+    return [entry for path in sorted(ROOT.glob("locale/ru/*.po")) for entry in polib.pofile(str(path))]
+
+
+def untranslated():
+    done = {(entry.msgctxt, entry.msgid) for entry in catalogued() if entry.translated()}
+    return {key: value for key, value in used().items() if key not in done}
+
+
+if __name__ == "__main__":
+    folders = [Path(name).resolve() for name in sys.argv[1:]] or [ROOT]
+    for (context, message), (plural, path) in untranslated().items():
+        if any(path.is_relative_to(folder) for folder in folders):
+            forms = {"msgid_plural": plural, "msgstr_plural": dict.fromkeys(range(3), "")} if plural else {}
+            print(polib.POEntry(msgctxt=context, msgid=message, **forms).__unicode__(0))
