@@ -1,0 +1,58 @@
+"""How large a file may be. Each limit is checked before the memory is spent."""
+
+from core.errors import Refused
+from core.i18n import gettext as _
+from core.tables.problems import letter
+
+MB = 1024 * 1024
+MAX_FILE = 64 * MB
+MAX_UNPACKED = 512 * MB
+MAX_SHEETS = 10_000
+MAX_ROWS = 250_000  # on one sheet
+MAX_COLUMNS = 256
+MAX_CELLS = 10_000_000  # rows × columns, over all sheets
+# Cells far from everything else are left out with a warning, up to this many on a sheet.
+MAX_STRAYS = 100
+
+
+def check_file(size: int) -> None:
+    if size > MAX_FILE:
+        raise Refused(_("The file is larger than %(limit)s MB. Split it.") % {"limit": MAX_FILE // MB})
+
+
+def check_unpacked(size: int) -> None:
+    if size > MAX_UNPACKED:
+        message = _("The workbook unpacks to more than %(limit)s MB. Split it.")
+        raise Refused(message % {"limit": MAX_UNPACKED // MB})
+
+
+def check_sheets(count: int) -> None:
+    if count > MAX_SHEETS:
+        raise Refused(_("The workbook has more than %(limit)s sheets. Split it.") % {"limit": MAX_SHEETS})
+
+
+def check_extent(sheet: str, rows: int, columns: int, cells_before: int = 0) -> None:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or cells_before + rows * columns > MAX_CELLS:
+        message = _(
+            "Sheet “%(sheet)s” reaches row %(row)s and column %(column)s. The limits are %(rows)s rows, "
+            "%(columns)s columns and %(cells)s cells in a file. Delete stray cells or split the file."
+        )
+        reach = {"sheet": sheet, "row": rows, "column": letter(max(columns - 1, 0))}
+        raise Refused(message % (reach | {"rows": MAX_ROWS, "columns": MAX_COLUMNS, "cells": MAX_CELLS}))
+
+
+def near_extent(rows: set[int], columns: set[int]) -> tuple[int, int]:
+    """The height and width worth reading, given the 0-based rows and columns that hold something."""
+    height, width = max(rows, default=-1) + 1, max(columns, default=-1) + 1
+    if height * width <= 1_000_000 and height <= MAX_ROWS and width <= MAX_COLUMNS:
+        return height, width
+    return _before_gap(rows, 5000), _before_gap(columns, 40)
+
+
+def _before_gap(used: set[int], gap: int) -> int:
+    end = 0
+    for index in sorted(used):
+        if index - end > gap:
+            break
+        end = index + 1
+    return end

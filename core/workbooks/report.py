@@ -1,0 +1,39 @@
+"""The commonest report: one titled table."""
+
+from collections.abc import Iterable, Sequence
+
+from core.workbooks.book import Book, Output
+from core.workbooks.cells import Cell, Column, Value
+
+# Wider tables than this, in digits, are turned to landscape.
+_PORTRAIT_WIDTH = 100
+# A frozen head taller than this would leave little of a laptop's screen for the rows.
+_MOST_FROZEN_FACTS = 4
+
+
+def write_table(
+    out: Output,
+    title: str,
+    columns: Sequence[Column],
+    rows: Iterable[Sequence[Value | Cell]],
+    *,
+    subtitle: str = "",
+    facts: Sequence[tuple[str, Value]] = (),
+    signers: Sequence[tuple[str, str]] = (),
+    sheet_name: str = "",
+) -> None:
+    """Write a title, `facts` as label and value, the table, and a line for each (position, name) to sign."""
+    widths = [column.width for column in columns]
+    with Book(out) as book:
+        sheet = book.sheet(sheet_name or title, widths, landscape=sum(widths) > _PORTRAIT_WIDTH, footer=title)
+        sheet.title(title, subtitle)
+        if facts:
+            sheet.facts(facts)
+            sheet.gap()
+        sheet.header(columns, freeze=len(facts) <= _MOST_FROZEN_FACTS, filtered=True)
+        for row in rows:
+            sheet.row(row)
+        sheet.end_table()
+        if signers:
+            sheet.gap(14)
+            sheet.signatures(signers)
