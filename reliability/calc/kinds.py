@@ -1,4 +1,4 @@
 """The calculations that this app offers; see core.calc.registry."""
 
-KINDS: dict[str, str] = {}
-READERS: dict[str, str] = {}
+KINDS: dict[str, str] = {"fault_tree": "reliability.calc.faulttree.analysis:FAULT_TREE"}
+READERS: dict[str, str] = {".xml": "reliability.calc.mef.reader:read"}

@@ -1,0 +1,180 @@
+"""Minimal cut sets, held as a zero-suppressed diagram per module and counted without listing them.
+
+For a monotone f, cuts(f) = node(x, cuts(f₁) − cuts(f₀), cuts(f₀)). Any other f is first replaced by the
+least monotone function above it, so its sets are the smallest that make f true when all else is false.
+"""
+
+import heapq
+import itertools
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from oxidd.bcdd import BCDDManager
+from oxidd.zbdd import ZBDDManager
+
+from reliability.calc.arrays import Array
+from reliability.calc.boolean.diagram import Diagram, flatten
+from reliability.calc.boolean.native import growing
+from reliability.calc.boolean.solution import Module, Solution
+from reliability.calc.budget import Budget, TooLarge
+
+# Stands for −ln 0, so that sets with an impossible event still come in a definite order.
+_IMPOSSIBLE = 1e4
+_LONGEST_POLYNOMIAL = 2_000_000
+_ALL_POLYNOMIALS = 8_000_000_000
+
+Link = tuple[Any, "Link"] | None
+
+
+@dataclass(frozen=True)
+class CutSets:
+    solution: Solution
+    # By module node. Empty when the root is true with no variable set: its one cut set is the empty one.
+    families: dict[int, tuple[list[int], Diagram]]
+
+    @property
+    def always(self) -> bool:
+        return bool(self.solution.inverted(self.solution.root))
+
+    def count(self, budget: Budget, weight: int = 1) -> int:
+        """Σ weightᵒʳᵈᵉʳ over the sets."""
+        if self.always:
+            return 1
+        totals = {0: 0}
+        for node, (leaves, family) in self.families.items():
+            values = np.zeros(len(family), object)
+            values[1] = 1
+            for variable, start, end in family.levels:
+                budget.spend(5 + (end - start) / 10)
+                high, low = values[family.high[start:end]], values[family.low[start:end]]
+                values[start:end] = high * totals.pop(leaves[variable], weight) + low
+            totals[node] = values[family.roots[0]]
+        return totals.get(self.solution.root >> 1, weight)
+
+    def by_order(self, total: int, budget: Budget) -> dict[int, int]:
+        """With a weight above the total, the counts are the digits of one long number."""
+        if self.always or not total:
+            return {0: 1} if total else {}
+        width = total.bit_length() // 8 + 1
+        longest = -self._cheapest(-np.ones(self.solution.graph.variables))[0][self.solution.root >> 1]
+        bits = 8 * width * longest
+        largest = max((len(family) for _leaves, family in self.families.values()), default=0)
+        if bits > _LONGEST_POLYNOMIAL or bits * largest > _ALL_POLYNOMIALS:
+            raise TooLarge
+        digits = self.count(budget, 256**width).to_bytes(width * (int(longest) + 1), "little")
+        counts = (int.from_bytes(digits[at : at + width], "little") for at in range(0, len(digits), width))
+        return {order: count for order, count in enumerate(counts) if count}
+
+    def most_probable(self, q: Array, limit: int, budget: Budget) -> list[list[int]]:
+        """Best-first search: follow the best completion, and queue each turning that was not taken."""
+        if self.always:
+            return [[]]
+        with np.errstate(divide="ignore"):
+            best, below = self._cheapest(np.minimum(-np.log(q), _IMPOSSIBLE))
+        root, ticket = self.solution.root >> 1, itertools.count(-1, -1)
+        found: list[list[int]] = []
+        # Still to be expanded: (graph node, -1) for a whole leaf, or (module, node of its family).
+        queue: list[tuple[float, int, Link, Link]] = [(0.0, 0, ((root, -1), None), None)]
+        levels = {node: _variable_of(family) for node, (_leaves, family) in self.families.items()}
+        while queue and len(found) < limit and best[root] < np.inf:
+            cost, _ticket, pending, chosen = heapq.heappop(queue)
+            steps = 0
+            while pending:
+                steps += 1
+                (node, at), pending = pending
+                if node not in self.families:
+                    chosen = node - 1, chosen
+                    continue
+                leaves, family = self.families[node]
+                at = family.roots[0] if at < 0 else at
+                if at == 1:
+                    continue
+                leaf, high, low = leaves[levels[node][at]], family.high[at], family.low[at]
+                taken = float(best[leaf] + below[node][high]), ((leaf, -1), ((node, high), pending))
+                passed = float(below[node][low]), ((node, low), pending)
+                (better, pending), (worse, other) = (
+                    (taken, passed) if taken[0] <= passed[0] else (passed, taken)
+                )
+                if worse < np.inf:
+                    heapq.heappush(queue, (cost + worse - better, next(ticket), other, chosen))
+            budget.spend(2 * steps)
+            found.append(_unlinked(chosen))
+            if len(queue) > 10 * limit + 10_000:
+                queue = heapq.nsmallest(limit, queue)
+        return found
+
+    def _cheapest(self, costs: Array) -> tuple[Array, dict[int, Array]]:
+        """The least total cost of a set: for each graph node, and for each node of each family."""
+        best = np.full(len(self.solution.flipped), np.inf)
+        best[1 : len(costs) + 1] = costs
+        below = {}
+        for node, (leaves, family) in self.families.items():
+            values = below[node] = np.zeros(len(family))
+            values[0] = np.inf
+            for variable, start, end in family.levels:
+                taken = best[leaves[variable]] + values[family.high[start:end]]
+                values[start:end] = np.minimum(taken, values[family.low[start:end]])
+            best[node] = values[family.roots[0]]
+        return best, below
+
+
+def _variable_of(family: Diagram) -> Array:
+    variables = np.zeros(len(family), np.int32)
+    for variable, start, end in family.levels:
+        variables[start:end] = variable
+    return variables
+
+
+def _unlinked(link: Link) -> list[int]:
+    items = []
+    while link:
+        item, link = link
+        items.append(item)
+    return items
+
+
+def cut_sets(solution: Solution, budget: Budget) -> CutSets:
+    if solution.inverted(solution.root):
+        return CutSets(solution, {})
+    monotone = solution.graph.is_monotone(solution.root)
+    families = {
+        module.node: (module.leaves, _family(module, monotone, budget)) for module in solution.modules
+    }
+    return CutSets(solution, families)
+
+
+def _family(module: Module, monotone: bool, budget: Budget) -> Diagram:
+    diagram, variables = module.diagram, len(module.leaves)
+    if module.plain:  # A plain AND or OR has the same shape in both kinds of diagram.
+        return diagram
+    if not monotone:
+        diagram = growing(
+            BCDDManager, variables, 16 * len(diagram), budget, partial(_monotone, diagram, budget)
+        )
+    return growing(ZBDDManager, variables, 16 * len(diagram), budget, partial(_minimal, diagram, budget))
+
+
+def upward_closures(diagram: Diagram, budget: Budget, manager: Any) -> list[Any]:
+    """For each node, the function that is true on every superset of one of its sets."""
+    closed = [manager.false(), manager.true()]
+    for variable, high, low in diagram.nodes():
+        budget.spend(4)
+        closed.append(manager.var(variable).ite(closed[high] | closed[low], closed[low]))
+    return closed
+
+
+def _monotone(diagram: Diagram, budget: Budget, manager: Any) -> Diagram:
+    closed = upward_closures(diagram, budget, manager)
+    return flatten([closed[diagram.roots[-1]]], (closed[0], closed[1]), budget)
+
+
+def _minimal(diagram: Diagram, budget: Budget, manager: Any) -> Diagram:
+    cuts = [manager.empty(), manager.base()]
+    for variable, start, end in diagram.levels:
+        budget.spend(3 * (end - start))
+        node = manager.singleton(variable).make_node
+        children = zip(diagram.high[start:end].tolist(), diagram.low[start:end].tolist(), strict=True)
+        cuts += [node(cuts[high] - cuts[low], cuts[low]) for high, low in children]
+    return flatten([cuts[diagram.roots[-1]]], (cuts[0], cuts[1]), budget)

@@ -1,0 +1,91 @@
+"""A decision diagram flattened into arrays, to be evaluated level by level.
+
+P(node) = q·P(high) + p·P(low), and the same for 1 − P: sums of products, so nothing cancels.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from reliability.calc.arrays import Array
+from reliability.calc.budget import Budget, TooLarge
+
+# Flattening takes about 200 bytes a node while it runs.
+MOST_NODES = 8_000_000
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Nodes 0 and 1 are the terminals. Children come before their parents.
+
+    Each of `levels`, bottom first, is (variable, first node, end); variable 0 is nearest the root.
+    """
+
+    high: Array
+    low: Array
+    levels: list[tuple[int, int, int]]
+    roots: list[int]
+
+    def __len__(self) -> int:
+        return len(self.high)
+
+    def nodes(self) -> Iterator[tuple[int, int, int]]:
+        """The variable, high child and low child of each inner node, in order."""
+        for variable, start, end in self.levels:
+            for high, low in zip(self.high[start:end].tolist(), self.low[start:end].tolist(), strict=True):
+                yield variable, high, low
+
+    def evaluate(self, chances: Array) -> Array:
+        """From (variables, 2, columns) to (nodes, 2, columns): the chance of true, then of false."""
+        values = np.zeros((len(self), *chances.shape[1:]), chances.dtype)
+        values[1, 0] = values[0, 1] = 1
+        for variable, start, end in self.levels:
+            q, p = chances[variable]
+            high, low = values.take(self.high[start:end], axis=0), values.take(self.low[start:end], axis=0)
+            values[start:end] = q * high + p * low
+        return values
+
+
+def flatten(roots: Sequence[Any], terminals: tuple[Any, Any], budget: Budget) -> Diagram:
+    """Read OxiDD functions, binary or zero-suppressed, whose variables are numbered by level."""
+    number = {terminals[0]: 0, terminals[1]: 1}
+    places = [number.setdefault(root, len(number)) for root in roots]
+    queue = list(number)[2:]
+    variables, children = [2**30, 2**30], [0, 0, 1, 1]
+    while queue:
+        budget.spend(2 * len(queue))
+        if len(number) > MOST_NODES:
+            raise TooLarge
+        current, queue = queue, []
+        count = len(number)
+        for function in current:
+            variables.append(function.node_level())
+            for child in function.cofactors():
+                place = number.setdefault(child, count)
+                if place == count:
+                    count += 1
+                    queue.append(child)
+                children.append(place)
+    level = np.array(variables)
+    order = np.argsort(-level, kind="stable")
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order))
+    high, low = rank[np.array(children).reshape(-1, 2)[order]].T.copy()
+    level = level[order]
+    edges = [*(np.flatnonzero(np.diff(level)) + 1).tolist(), len(level)]
+    levels = list(zip(level[edges[:-1]].tolist(), edges, edges[1:], strict=False))
+    return Diagram(high, low, levels, rank[places].tolist())
+
+
+def chain(negated: Sequence[int], inverted: int) -> Diagram:
+    """The diagram of one AND of all its variables, some `negated`, or of its complement."""
+    high, low, levels = [0, 1], [0, 1], []
+    below = 1 ^ inverted
+    for variable in reversed(range(len(negated))):
+        high.append(inverted if negated[variable] else below)
+        low.append(below if negated[variable] else inverted)
+        below = len(high) - 1
+        levels.append((variable, below, below + 1))
+    return Diagram(np.array(high), np.array(low), levels, [below])

@@ -1,0 +1,33 @@
+"""Decides whether a tree may be answered inside a web request.
+
+No count of gates predicts the cost of a decision diagram, so a tree of modest size is simply tried under a
+small allowance of work. The allowance is counted in steps, not on the clock, so the verdict never varies.
+"""
+
+from core.calc.documents import Result
+from reliability.calc.budget import Budget, TooLarge
+from reliability.calc.faulttree.analysis import Analysis
+from reliability.calc.faulttree.document import FaultTree
+
+_MOST_ITEMS = 2500
+_NODES = 40_000
+_WORK = 250_000
+
+
+def quick_result(document: FaultTree) -> Result | None:
+    """The complete result if it comes cheaply, otherwise None. A faulty tree raises `Refused`."""
+    items = len(document.events) + len(document.parameters)
+    items += sum(1 + len(gate.inputs) for gate in document.gates.values())
+    for group in document.common_cause.values():
+        items += len(group.members) * (2 if group.model == "beta-factor" else 2 ** len(group.members))
+    if items > _MOST_ITEMS:
+        return None
+    try:
+        result = Analysis(document, Budget(min(_NODES, document.node_limit), work=_WORK)).run()
+    except TooLarge:
+        return None
+    return None if any(note["code"].endswith("too_large") for note in result["notes"]) else result
+
+
+def is_quick(document: FaultTree) -> bool:
+    return quick_result(document) is not None
