@@ -13,7 +13,7 @@ class AssetsHook(BuildHookInterface):
             return
         root = Path(self.root)
         runpy.run_path(str(root / "config" / "catalogues.py"))["compile_stale"](root / "locale")
-        for folder in ("templates", "static"):
+        for folder in ("templates", "static", "docs/guide"):
             build_data["force_include"][str(root / folder)] = f"config/assets/{folder}"
         for compiled in root.glob("locale/*/LC_MESSAGES/django.mo"):
             inside = compiled.relative_to(root).as_posix()

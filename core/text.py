@@ -2,6 +2,9 @@
 
 import unicodedata
 
+# Joins the names of a unit and its ancestors, so no unit may have it in its own.
+PATH_MARK = "›"
+
 _FOLDED = str.maketrans({"ё": "е", "\u00ad": None, "\u200b": None, "\ufeff": None, "\x00": None})
 
 

@@ -46,8 +46,9 @@ M = TypeVar("M", bound=BaseModel)
 class Kind(Generic[D]):
     document: type[D]
     function: Callable[[D], Result]
-    # A heavy kind is never run in a web process: it goes to the worker, under limits.
+    # A heavy kind goes to the worker, under limits, unless `small` says that this document is quick.
     heavy: bool = False
+    small: Callable[[D], bool] | None = None
 
 
 _MESSAGES = {

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextvars import ContextVar
 
-listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
+listener: ContextVar[Callable[[float], object] | None] = ContextVar("listener", default=None)
 
 
 def report(fraction: float) -> None:

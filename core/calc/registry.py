@@ -32,6 +32,13 @@ def find_kind(data: object, apps: Sequence[str]) -> Kind:
     return pkgutil.resolve_name(kinds[name])
 
 
+def is_quick(data: object, apps: Sequence[str]) -> bool:
+    """Whether a web process may answer this document itself. A bad document is refused either way."""
+    kind = find_kind(data, apps)
+    document = validate(kind.document, data)
+    return not kind.heavy or bool(kind.small and kind.small(document))
+
+
 def calculate(data: object, apps: Sequence[str]) -> Result:
     """Validate and run one document. The result is ready for JSON: infinity is the string "inf"."""
     kind = find_kind(data, apps)

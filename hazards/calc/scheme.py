@@ -37,7 +37,18 @@ class Level(IntEnum):
     def label(self) -> str:
         return _(LEVEL_LABELS[self])
 
+    @property
+    def short(self) -> str:
+        return _(_SHORT_LABELS[self - 1])
 
+
+_SHORT_LABELS = (
+    gettext_noop("negl."),
+    gettext_noop("low"),
+    gettext_noop("med."),
+    gettext_noop("high"),
+    gettext_noop("crit."),
+)
 LEVEL_LABELS = {
     Level.NEGLIGIBLE: gettext_noop("Negligible"),
     Level.LOW: gettext_noop("Low"),

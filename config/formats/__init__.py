@@ -1,0 +1,1 @@
+"""Dates that cannot be misread: Django's English default puts the month first."""

@@ -1,0 +1,120 @@
+"""Forms only parse what was typed. The services judge it."""
+
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.db import models
+from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from core.errors import Refused
+from core.models import Record, Role, Unit, User
+from core.numbers import parse_number
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "core/parts/fields.html"
+
+
+class NumberField(forms.DecimalField):
+    """Takes 0,5 and 1 200 and 1·10^-5."""
+
+    widget = forms.TextInput(attrs={"inputmode": "decimal"})
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs | {"localize": True})
+
+    def to_python(self, value: Any) -> Decimal | None:
+        if value in self.empty_values:
+            return None
+        try:
+            return Decimal(repr(parse_number(str(value))))
+        except Refused as refusal:
+            raise forms.ValidationError(refusal.message) from None
+
+
+class DateInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        super().__init__(attrs, format="%Y-%m-%d")
+
+
+class UnitField(forms.ModelChoiceField):
+    def label_from_instance(self, unit: Unit) -> str:
+        return unit.full_name
+
+
+def narrow(form: forms.BaseForm, user: User, role: int, live: bool = True) -> None:
+    """Limit every picker to the rows on which `user` has `role`."""
+    for field in form.fields.values():
+        if isinstance(field, forms.ModelChoiceField):
+            rows: Any = field.queryset
+            field.queryset = (rows.live() if live else rows).for_user(user, role)
+
+
+def _form_field(field: models.Field, **options: Any) -> forms.Field | None:
+    if isinstance(field, models.DateField):
+        options.setdefault("widget", DateInput)
+    elif isinstance(field, models.TextField):
+        options.setdefault("widget", forms.Textarea(attrs={"rows": 3}))
+    elif isinstance(field, models.DecimalField):
+        options["form_class"] = NumberField
+    elif field.related_model is Unit:
+        options["form_class"] = UnitField
+    return field.formfield(**options)
+
+
+def submitted(request: HttpRequest) -> tuple[Any, Any]:
+    """The arguments that bind a form on POST and leave it unbound otherwise."""
+    return (request.POST, request.FILES) if request.method == "POST" else (None, None)
+
+
+class RecordForm(forms.ModelForm):
+    """Subclasses derive their Meta from this one. A new record's fields can be preset in the query."""
+
+    seen_version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    class Meta:
+        formfield_callback = _form_field
+
+    def __init__(self, request: Any, instance: Record | None = None) -> None:
+        initial = {"seen_version": instance.version} if instance else request.GET.dict()
+        super().__init__(*submitted(request), instance=instance, initial=initial)
+        self.user: User = request.user
+        self.fields["seen_version"].required = instance is not None
+        narrow(self, self.user, getattr(self.instance, "write_role", Role.ASSESSOR))
+
+    def _post_clean(self) -> None:
+        """Leave the instance as it is stored: the service applies and validates the values."""
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return {name: value for name, value in self.cleaned_data.items() if name != "seen_version"}
+
+    @property
+    def version(self) -> int | None:
+        return self.cleaned_data["seen_version"]
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(
+        label=_("File"),
+        help_text=_("Excel (xlsx, xls), OpenDocument (ods) or delimited text (csv), up to 50 MB."),
+    )
+    unit = UnitField(
+        Unit.objects.all(),
+        empty_label=None,
+        label=_("Import into"),
+        help_text=_("Units named in the file are looked for inside this one."),
+    )
+
+    def __init__(self, request: Any) -> None:
+        super().__init__(*submitted(request), initial=request.GET.dict())
+        narrow(self, request.user, Role.ASSESSOR)
+
+
+class TableImportForm(UploadForm):
+    skip_bad = forms.BooleanField(label=_("Skip the rows with errors and import the rest"), required=False)

@@ -1,0 +1,26 @@
+from core.models.base import Archivable, Record, Role, ScopedQuerySet, Searchable
+from core.models.files import Attachment, Upload
+from core.models.history import Action, Event
+from core.models.jobs import Job
+from core.models.revisions import BaseRevision, State
+from core.models.units import Unit
+from core.models.users import ApiToken, Grant, User
+
+__all__ = [
+    "Action",
+    "ApiToken",
+    "Archivable",
+    "Attachment",
+    "BaseRevision",
+    "Event",
+    "Grant",
+    "Job",
+    "Record",
+    "Role",
+    "ScopedQuerySet",
+    "Searchable",
+    "State",
+    "Unit",
+    "Upload",
+    "User",
+]

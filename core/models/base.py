@@ -1,0 +1,152 @@
+"""What every table shares: who may see a row, its version, and archiving."""
+
+from collections.abc import Iterator
+from functools import reduce
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from core.text import fold
+
+if TYPE_CHECKING:
+    from core.models.units import Unit
+    from core.models.users import User
+
+M = TypeVar("M", bound=models.Model)
+
+
+class Role(models.IntegerChoices):
+    """Each role includes those before it."""
+
+    READER = 1, _("Reader")
+    ASSESSOR = 2, _("Assessor")
+    APPROVER = 3, _("Approver")
+    ADMINISTRATOR = 4, _("Administrator")
+
+
+class ScopedQuerySet(models.QuerySet[M]):
+    """For models with a `unit_lookup`: the path from a row to the unit that owns it."""
+
+    def for_user(self, user: "User", role: int = Role.READER) -> Self:
+        """The rows on which `user` has `role`. Every list, total, picker and export starts here."""
+        if user.is_superuser:
+            return self.all()
+        if role == Role.READER and getattr(self.model, "organisation_wide", False):
+            return self.filter(organisation=user.organisation_id) if user.roles else self.none()
+        return self._under(user.paths(role))
+
+    def within(self, unit: "Unit") -> Self:
+        return self._under([unit.path])
+
+    def live(self) -> Self:
+        return self.filter(archived_at=None)
+
+    def matching(self, words: str) -> Self:
+        """The rows whose `search` column holds every word."""
+        return self.filter(*(self._holds(word) for word in fold(words).split()[:12]))
+
+    def _holds(self, word: str) -> models.Q:
+        return models.Q(search__contains=word)
+
+    def _under(self, paths: list[str]) -> Self:
+        from core.models.units import Unit
+
+        if not paths:
+            return self.none()
+        subtrees = reduce(models.Q.__or__, (models.Q(path__startswith=path) for path in paths))
+        lookup = self.model.unit_lookup  # type: ignore[attr-defined]
+        return self.filter(**{f"{lookup}__in": Unit.objects.filter(subtrees).values("pk")})
+
+
+class Record(models.Model):
+    """A row with a history page. `version` rises with every change, which guards against lost updates."""
+
+    version = models.PositiveIntegerField(default=1, editable=False)
+
+    unit_lookup: ClassVar[str] = "unit"
+    # Owned by the organisation's root unit, and readable by all of the organisation's users.
+    organisation_wide: ClassVar[bool] = False
+    write_role: ClassVar[int] = Role.ASSESSOR
+    # Shown only to those who may change the record, in its history too.
+    private_fields: ClassVar[tuple[str, ...]] = ()
+
+    class Meta:
+        abstract = True
+
+    @property
+    def owner(self) -> "Unit":
+        owner: Any = reduce(getattr, self.unit_lookup.split("__"), self)
+        return owner
+
+    def snapshot(self) -> dict[str, Any]:
+        """The editable fields as history stores them. Related rows are stored by name."""
+        values: dict[str, Any] = {}
+        for field in self._meta.fields:
+            if field.editable and not field.primary_key:
+                value = getattr(self, field.name)
+                values[field.name] = str(value) if isinstance(value, models.Model) else value
+        for many in self._meta.many_to_many:
+            values[many.name] = "; ".join(sorted(map(str, getattr(self, many.name).all())))
+        return values
+
+    def describe(self, before: dict[str, Any], after: dict[str, Any]) -> Iterator[tuple[str, Any, Any]]:
+        """A history record's (label, before, after) lines in the reader's language."""
+        yield from describe_fields(type(self), before, after)
+
+
+def describe_fields(
+    model: type[models.Model], before: dict[str, Any], after: dict[str, Any]
+) -> Iterator[tuple[str, Any, Any]]:
+    for field in (*model._meta.fields, *model._meta.many_to_many):
+        if field.name in before or field.name in after:
+            old, new = (_shown(field, side.get(field.name)) for side in (before, after))
+            yield str(field.verbose_name), old, new
+
+
+def _shown(field: models.Field, value: Any) -> Any:
+    if value is None:
+        return None
+    if isinstance(field, models.DateField | models.DecimalField):
+        return field.to_python(value)
+    return dict(field.flatchoices).get(value, value) if field.choices else value
+
+
+class Archivable(Record):
+    archived_at = models.DateTimeField(null=True, editable=False)
+
+    # The foreign key to the record that this one belongs to: that must stay live as long as this does.
+    belongs_to: ClassVar[str] = ""
+
+    class Meta:
+        abstract = True
+
+    def role_to_archive(self) -> int:
+        return self.write_role
+
+    def objection_to_archiving(self) -> str:
+        for relation in self._meta.related_objects:
+            model: Any = relation.related_model
+            if getattr(model, "belongs_to", "") == relation.field.name and (
+                part := model.objects.filter(**{relation.field.name: self}).live().first()
+            ):
+                return _("First archive what it holds, such as “%(name)s”.") % {"name": part}
+        return ""
+
+
+class Searchable(models.Model):
+    """Keeps the folded text that `ScopedQuerySet.matching` looks in."""
+
+    search = models.TextField(editable=False, default="")
+
+    search_fields: ClassVar[tuple[str, ...]]
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.index()
+        super().save(*args, **kwargs)
+
+    def index(self) -> None:
+        self.search = fold(" ".join(getattr(self, name) for name in self.search_fields))

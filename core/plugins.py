@@ -1,0 +1,20 @@
+"""How core finds what the subject apps add, without importing any of them by name."""
+
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+
+from django.conf import settings
+
+
+@cache
+def modules(name: str) -> list[ModuleType]:
+    """The module `name` of every subject app that has one."""
+    found = []
+    for full in (f"{app}.{name}" for app in settings.DOMAIN_APPS):
+        try:
+            found.append(import_module(full))
+        except ModuleNotFoundError as error:
+            if not f"{full}.".startswith(f"{error.name}."):
+                raise
+    return found

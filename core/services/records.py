@@ -1,0 +1,126 @@
+"""Creating, changing and archiving any record: with its permission, version check and history."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
+from django.db import models, transaction
+from django.utils.translation import gettext as _
+
+from core import clock
+from core.errors import Conflict, Refused, RefusedMany
+from core.models import Action, Archivable, Event, Record, Role, Unit, User
+from core.services import history
+
+R = TypeVar("R", bound=Record)
+A = TypeVar("A", bound=Archivable)
+
+
+def require(user: User, role: int, unit: Unit) -> None:
+    if not user.can(role, unit):
+        raise PermissionDenied(_("This needs the role “%(role)s”.") % {"role": Role(role).label})
+
+
+def lock(record: R, version: int | None = None) -> R:
+    """Read the record afresh and hold it until commit. `version` is the one that the user saw."""
+    fresh = type(record)._default_manager.select_for_update(no_key=True).get(pk=record.pk)
+    if version is not None and version != fresh.version:
+        last = Event.objects.of(fresh).first()
+        message = _("This record was changed after you opened it, by %(user)s.")
+        raise Conflict(message % {"user": last.user_name if last else "?"}, "version")
+    return fresh
+
+
+def bump(record: Record) -> None:
+    record.version += 1
+    record.save()
+
+
+def check(record: models.Model, exclude: tuple[str, ...] = ()) -> None:
+    derived = [field.name for field in record._meta.fields if not field.editable]
+    try:
+        record.full_clean(exclude=[*derived, *exclude])
+    except ValidationError as error:
+        raise RefusedMany(
+            [
+                Refused(message, "" if name == NON_FIELD_ERRORS else name)
+                for name, messages in error.message_dict.items()
+                for message in messages
+            ]
+        ) from None
+
+
+def require_live(record: Record | None) -> None:
+    if isinstance(record, Archivable) and record.archived_at:
+        raise Refused(_("“%(name)s” is in the archive. Restore it first.") % {"name": record})
+
+
+@transaction.atomic
+def create(user: User, model: type[R], values: Mapping[str, Any], action: Action = Action.CREATE) -> R:
+    record = model()
+    _write(user, record, values)
+    history.write(user, record, action, after=record.snapshot())
+    return record
+
+
+@transaction.atomic
+def update(
+    user: User, record: R, values: Mapping[str, Any], version: int | None, action: Action = Action.UPDATE
+) -> R:
+    require(user, record.write_role, record.owner)
+    record = lock(record, version)
+    require_live(record)
+    before = record.snapshot()
+    _write(user, record, values)
+    note_change(user, record, before, action)
+    return record
+
+
+def note_change(user: User, record: Record, before: history.Values, action: Action = Action.UPDATE) -> None:
+    if (after := record.snapshot()) != before:
+        bump(record)
+        history.write(user, record, action, before, after)
+
+
+def _write(user: User, record: Record, values: Mapping[str, Any]) -> None:
+    many = {field.name for field in record._meta.many_to_many}
+    for name in values.keys() - many:
+        setattr(record, name, values[name])
+    # Checked before validation, whose messages could tell of records that the user may not see.
+    require(user, record.write_role, record.owner)
+    require_live(_parent(record))
+    check(record)
+    record.save()
+    for name in values.keys() & many:
+        getattr(record, name).set(values[name])
+
+
+@transaction.atomic
+def archive(user: User, record: A, version: int | None = None) -> A:
+    require(user, record.role_to_archive(), record.owner)
+    record = lock(record, version)
+    if record.archived_at:
+        return record
+    if objection := record.objection_to_archiving():
+        raise Refused(objection)
+    record.archived_at = clock.now()
+    bump(record)
+    history.write(user, record, Action.ARCHIVE)
+    return record
+
+
+@transaction.atomic
+def restore(user: User, record: A, version: int | None = None) -> A:
+    require(user, record.role_to_archive(), record.owner)
+    record = lock(record, version)
+    if record.archived_at:
+        require_live(_parent(record))
+        record.archived_at = None
+        bump(record)
+        history.write(user, record, Action.RESTORE)
+    return record
+
+
+def _parent(record: Record) -> Record | None:
+    name = getattr(record, "belongs_to", "")
+    return getattr(record, name) if name else None

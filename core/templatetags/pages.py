@@ -1,0 +1,44 @@
+"""Filters and tags that every template has."""
+
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils.translation import get_language
+
+from core import formatting
+from core.models import Archivable, Record
+
+register = template.Library()
+
+for plain in (formatting.money, formatting.number, formatting.shown):
+    register.filter(plain)
+
+
+@register.filter
+def pick(text: Any) -> str:
+    """Two-language wording in the reader's language."""
+    return text.pick(get_language())
+
+
+@register.simple_tag
+def record_url(route: str, record: Record) -> str:
+    return reverse(route, args=[record._meta.label_lower, record.pk])
+
+
+@register.inclusion_tag("core/parts/record_tools.html", takes_context=True)
+def record_tools(context: template.Context, record: Record) -> dict[str, Any]:
+    """The history link, and the archive or restore button if the user may press it."""
+    may = isinstance(record, Archivable) and context["user"].can(record.role_to_archive(), record.owner)
+    return {"record": record, "may_archive": may}
+
+
+@register.inclusion_tag("core/parts/sort_heading.html", takes_context=True)
+def sort_heading(context: template.Context, key: str, label: str) -> dict[str, Any]:
+    request = context["request"]
+    current = request.GET.get("sort", "")
+    query = request.GET.copy()
+    query.pop("page", None)
+    query["sort"] = f"-{key}" if current == key else key
+    order = {key: "ascending", f"-{key}": "descending"}.get(current, "")
+    return {"label": label, "query": query.urlencode(), "order": order}

@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class HazardsConfig(AppConfig):
+    name = "hazards"
+
+    def ready(self) -> None:
+        from core.services.units import organisation_created
+        from hazards.services import methods
+
+        organisation_created.connect(methods.add_presets)

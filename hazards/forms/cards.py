@@ -1,0 +1,127 @@
+import json
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+from pydantic import Field
+
+from core import clock
+from core.calc.documents import Strict, validate
+from core.errors import Refused
+from core.forms.base import DateInput, UnitField, narrow, submitted
+from core.models import Role, Unit
+from hazards.excel.records import MAX_NAME, MAX_TEXT
+from hazards.forms.records import place_of
+from hazards.models import Card, Method, MethodVersion, Workplace
+
+
+class NewCardForm(forms.Form):
+    unit = UnitField(Unit.objects.all(), label=_("Unit"), empty_label=None)
+    name = forms.CharField(
+        label=_("Workplace or process step"),
+        max_length=MAX_NAME,
+        help_text=_(
+            "Such as “Turner” or “Unloading a tanker”. It is created if the unit has none of this name."
+        ),
+        widget=forms.TextInput(attrs={"autofocus": True}),
+    )
+    method = forms.ChoiceField(label=_("Rating method"), widget=forms.RadioSelect)
+
+    def __init__(self, request: Any) -> None:
+        super().__init__(*submitted(request), initial={"method": "rating"} | request.GET.dict())
+        narrow(self, request.user, Role.ASSESSOR)
+        methods = Method.objects.for_user(request.user).live().select_related("current")
+        self.fields["method"].choices = list({method.key: str(method) for method in methods}.items())  # type: ignore[attr-defined]
+
+
+class Row(Strict):
+    """A row as the grid sends it. Ratings stay as typed until the service reads them."""
+
+    id: int | None = None
+    code: str = ""
+    catalogue: str = ""
+    hazard: str = ""
+    event: str = ""
+    source: str = ""
+    controls: str = ""
+    measures: str = ""
+    notes: str = ""
+    ratings: dict[str, str | float] = Field(default_factory=dict)
+    residual: dict[str, str | float] = Field(default_factory=dict)
+
+
+class Rows(Strict):
+    entries: list[Row]
+
+
+class GridForm(forms.Form):
+    method_version = forms.ModelChoiceField(MethodVersion.objects.all(), widget=forms.HiddenInput)
+    entries = forms.CharField(widget=forms.HiddenInput)
+
+    def __init__(self, request: Any, **options: Any) -> None:
+        super().__init__(*submitted(request), **options)
+        narrow(self, request.user, Role.READER, live=False)
+
+    def clean_entries(self) -> list[dict[str, Any]]:
+        try:
+            rows = validate(Rows, {"entries": json.loads(self.cleaned_data["entries"])})
+        except (ValueError, Refused, RecursionError) as error:
+            raise forms.ValidationError(str(error)) from None
+        # A NUL can come in with pasted text, and PostgreSQL cannot store it.
+        return [{k: v.replace("\0", "") if isinstance(v, str) else v for k, v in row} for row in rows.entries]
+
+
+class EditorForm(GridForm):
+    version = forms.IntegerField(widget=forms.HiddenInput)
+    card_number = forms.CharField(label=_("Card number"), max_length=MAX_NAME, required=False)
+    assessed_on = forms.DateField(label=_("Date of assessment"), widget=DateInput, required=False)
+    approver_position = forms.CharField(label=_("Approver's position"), max_length=MAX_NAME, required=False)
+    approver_name = forms.CharField(label=_("Approver's name"), max_length=MAX_NAME, required=False)
+    notes = forms.CharField(
+        label=_("Notes"), max_length=MAX_TEXT, required=False, widget=forms.Textarea(attrs={"rows": 1})
+    )
+
+    def clean_notes(self) -> str:
+        return self.cleaned_data["notes"].replace("\r\n", "\n")
+
+    def clean(self) -> None:
+        text = forms.CharField(max_length=MAX_NAME, required=False)
+        data: Any = self.data
+        pairs = zip(data.getlist("member_position"), data.getlist("member_name"), strict=False)
+        members = [{"position": text.clean(position), "name": text.clean(name)} for position, name in pairs]
+        self.cleaned_data["commission"] = [member for member in members if any(member.values())]
+        self.cleaned_data["reason"] = forms.CharField(max_length=MAX_TEXT, required=False).clean(
+            data.get("reason")
+        )
+
+
+class MoveForm(forms.Form):
+    version = forms.IntegerField()
+    comment = forms.CharField(max_length=MAX_TEXT, required=False)
+
+
+class CopyForm(forms.Form):
+    workplaces = forms.ModelMultipleChoiceField(
+        Workplace.objects.all(), label=_("Copy to these workplaces"), widget=forms.CheckboxSelectMultiple
+    )
+
+    def __init__(self, request: Any, card: Card) -> None:
+        super().__init__(*submitted(request))
+        narrow(self, request.user, Role.ASSESSOR)
+        field: Any = self.fields["workplaces"]
+        others = field.queryset.within(card.owner.root).exclude(pk=card.workplace_id)
+        field.queryset = others.select_related("unit").order_by("unit__full_name", "search")
+        field.label_from_instance = place_of
+
+
+class AcknowledgementForm(forms.Form):
+    names = forms.CharField(
+        label=_("Workers"), help_text=_("One name on each line."), max_length=50_000, widget=forms.Textarea
+    )
+    position = forms.CharField(label=_("Job title"), max_length=MAX_NAME, required=False)
+    on = forms.DateField(label=_("Date"), widget=DateInput, initial=clock.today)
+
+    @property
+    def people(self) -> list[dict[str, str]]:
+        names = filter(None, map(str.strip, self.cleaned_data["names"].splitlines()))
+        return [{"name": name, "position": self.cleaned_data["position"]} for name in names]

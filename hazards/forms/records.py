@@ -1,0 +1,118 @@
+from typing import Any
+
+from django import forms
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from core import clock
+from core.forms.base import DateInput, RecordForm
+from core.views.base import whole
+from hazards.models import CatalogueItem, Hazard, Injury, Measure, Workplace
+
+
+def place_of(workplace: Workplace) -> str:
+    return f"{workplace.unit}: {workplace}"
+
+
+class WorkplaceForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = Workplace
+        fields = ["unit", "name", "kind", "job_title", "headcount", "equipment"]
+
+
+class CatalogueItemForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = CatalogueItem
+        fields = ["organisation", "hazard", "event", "source", "measures", "code", "catalogue", "group"]
+
+    def __init__(self, request: Any, instance: CatalogueItem | None = None) -> None:
+        super().__init__(request, instance)
+        field: Any = self.fields["organisation"]
+        field.queryset, field.empty_label = field.queryset.filter(parent=None), None
+
+
+class MeasureForm(RecordForm):
+    """The hazards are ticked in a search list, `picked`, since there may be a hundred thousand."""
+
+    class Meta(RecordForm.Meta):
+        model = Measure
+        fields = [
+            "title",
+            "kind",
+            "unit",
+            "responsible",
+            "due_on",
+            "cost",
+            "status",
+            "done_on",
+            "notes",
+            "hazards",
+        ]
+        widgets = {"title": forms.Textarea(attrs={"rows": 2}), "hazards": forms.MultipleHiddenInput}
+
+    def __init__(self, request: Any, instance: Measure | None = None) -> None:
+        super().__init__(request, instance)
+        # A hazard that has left its card keeps its measures, so this is not narrowed to the live ones.
+        field: Any = self.fields["hazards"]
+        field.queryset = Hazard.objects.for_user(self.user)
+        ids = self.data.getlist("hazards") if self.is_bound else request.GET.getlist("hazard")  # type: ignore[attr-defined]
+        self.picked = picked_hazards(self.user, ids)
+        if instance and not self.is_bound:
+            self.picked = picked_hazards(self.user, [str(hazard.pk) for hazard in instance.hazards.all()])
+        elif self.picked:
+            self.initial.setdefault("unit", self.picked[0].owner.pk)
+
+    def get_context(self) -> dict[str, Any]:
+        context: dict[str, Any] = super().get_context()
+        return context | {"hidden_fields": [f for f in context["hidden_fields"] if f.name != "hazards"]}
+
+
+def picked_hazards(user: Any, ids: list[str]) -> list[Hazard]:
+    hazards = Hazard.objects.for_user(user).select_related("card__workplace__unit")
+    return list(hazards.filter(pk__in=[whole(text) or 0 for text in ids]))
+
+
+class CompletionForm(RecordForm):
+    done_on = forms.DateField(label=_("Date of completion"), widget=DateInput, initial=clock.today)
+    file = forms.FileField(
+        label=_("Evidence"), required=False, help_text=_("An act, an order or a photograph, up to 50 MB.")
+    )
+
+    class Meta(RecordForm.Meta):
+        model = Measure
+        fields = ["notes"]
+
+    field_order = ["done_on", "file"]
+
+
+class EvidenceForm(forms.Form):
+    file = forms.FileField(label=_("Evidence"))
+
+
+class InjuryForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = Injury
+        fields = [
+            "on",
+            "workplace",
+            "hazard",
+            "severity",
+            "days_lost",
+            "registered",
+            "act",
+            "person",
+            "description",
+        ]
+        help_texts = {"hazard": _("The review rules see an injury only if its hazard is named.")}
+
+    def __init__(self, request: Any, instance: Injury | None = None) -> None:
+        super().__init__(request, instance)
+        workplace: Any = self.fields["workplace"]
+        hazard: Any = self.fields["hazard"]
+        places = Workplace.objects.for_user(self.user, Injury.write_role).select_related("unit")
+        workplace.queryset = places.order_by("unit__full_name", "search")
+        workplace.label_from_instance = place_of
+        workplace.widget.attrs |= {"hx-get": reverse("injury_hazards"), "hx-target": "#id_hazard"}
+        chosen = whole(str(self["workplace"].value() or "")) or 0
+        hazard.queryset = Hazard.objects.for_user(self.user).filter(card__workplace=chosen)
+        hazard.empty_label = _("Not established")

@@ -1,0 +1,228 @@
+"""Creating and changing cards. The editor, the import, the yearly review and the API all come here."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from core import clock
+from core.errors import Refused, RefusedMany
+from core.models import Action, Event, Role, State, Unit, User
+from core.services import history, records
+from core.text import fold
+from hazards.models import Card, Entry, Hazard, MethodVersion, Revision, Workplace
+from hazards.services import content, methods, rules
+from hazards.snapshots import snapshot
+
+BATCH = 2000
+
+
+class BreaksRules(RefusedMany):
+    """An approver can still make the change, as the correction of a mistake, by giving a reason."""
+
+
+class NewCard(NamedTuple):
+    workplace: Workplace
+    method_version: MethodVersion
+    head: Mapping[str, Any]
+    entries: list[Entry]
+
+
+@dataclass
+class Change:
+    """What is left out stays as it is."""
+
+    head: Mapping[str, Any] = field(default_factory=dict)
+    rows: Sequence[content.Row] | None = None
+    method_version: MethodVersion | None = None
+    # An approver's reason for departing from the review rules.
+    reason: str = ""
+    # Open the next draft even if nothing differs: a review may well change nothing.
+    reopen: bool = False
+
+
+@dataclass
+class Prepared:
+    """A checked change, not yet written."""
+
+    revision: Revision
+    entries: list[Entry]
+    before: history.Values
+    corrected: list[rules.Breach]
+    differs: bool
+
+
+@transaction.atomic
+def create(
+    user: User,
+    workplace: Workplace,
+    method_version: MethodVersion,
+    head: Mapping[str, Any] | None = None,
+    rows: Sequence[content.Row] = (),
+) -> Card:
+    records.require(user, Role.ASSESSOR, workplace.unit)
+    workplace = records.lock(workplace)
+    records.require_live(workplace)
+    _check_head(workplace, Revision(method_version=method_version, **head or {}))
+    entries = content.build(method_version.scheme, rows)
+    return create_many(user, [NewCard(workplace, method_version, head or {}, entries)], Action.CREATE)[0]
+
+
+@transaction.atomic
+def start(user: User, unit: Unit, name: str, method: str) -> Card:
+    """An empty card for the workplace of this name, which is made if the unit has none."""
+    workplace = unit.workplaces.filter(search=fold(name)).first()
+    workplace = workplace or records.create(user, Workplace, {"unit": unit, "name": name})
+    return create(user, workplace, methods.by_key(unit, method), {"assessed_on": clock.today()})
+
+
+def create_many(user: User, new: Sequence[NewCard], action: Action, comment: str = "") -> list[Card]:
+    """Store checked cards in a handful of queries. The caller holds the transaction."""
+    cards = Card.objects.bulk_create((Card(workplace=item.workplace) for item in new), BATCH)
+    revisions = [
+        Revision(card=card, number=1, method_version=item.method_version, **item.head)
+        for card, item in zip(cards, new, strict=True)
+    ]
+    Revision.objects.bulk_create(revisions, BATCH)
+    filled = [(revision, item.entries) for revision, item in zip(revisions, new, strict=True)]
+    for item in new:
+        for entry in item.entries:
+            entry.identity_id = None  # type: ignore[assignment]
+    _store_entries(filled)
+    events = (history.event(user, r.card, action, {}, snapshot(r, entries), comment) for r, entries in filled)
+    Event.objects.bulk_create(events, 200)
+    return cards
+
+
+def _store_entries(filled: Iterable[tuple[Revision, list[Entry]]]) -> None:
+    rows, fresh = [], []
+    for revision, entries in filled:
+        for entry in entries:
+            entry.revision_id = revision.pk
+            if entry.identity_id is None:
+                fresh.append((entry, Hazard(card_id=revision.card_id, name=entry.hazard)))
+        rows += entries
+    Hazard.objects.bulk_create((hazard for _entry, hazard in fresh), BATCH)
+    for entry, hazard in fresh:
+        entry.identity_id = hazard.pk
+    Entry.objects.bulk_create(rows, BATCH)
+
+
+@transaction.atomic
+def copy(user: User, card: Card, workplaces: Sequence[Workplace]) -> list[Card]:
+    """Each workplace gets a draft with every field of the card's latest revision."""
+    source = card.latest
+    rows = [entry.row for entry in source.entries.all()]
+    return [create(user, workplace, source.method_version, source.head, rows) for workplace in workplaces]
+
+
+@transaction.atomic
+def save(
+    user: User,
+    card: Card,
+    version: int | None,
+    change: Change,
+    action: Action = Action.UPDATE,
+    comment: str = "",
+) -> Card:
+    """Change the draft, or open the next draft of an approved card."""
+    records.require(user, Role.ASSESSOR, card.owner)
+    card = records.lock(card, version)
+    prepared = prepare(user, card, change)
+    if not prepared.differs:
+        return card
+    revision, entries = prepared.revision, prepared.entries
+    if revision.pk:
+        revision.entries.all().delete()
+    else:
+        card.revisions.update(is_latest=False)
+    revision.save()
+    rename_hazards(card, entries)
+    _store_entries([(revision, entries)])
+    records.bump(card)
+    after = snapshot(revision, entries) | {"revision": revision.number}
+    history.write(user, card, action, prepared.before | {"revision": card.latest.number}, after, comment)
+    if prepared.corrected:
+        texts = [change.reason, *(breach.message for breach in prepared.corrected)]
+        history.write(user, card, Action.CORRECT, comment="\n".join(texts))
+    return records.lock(card)
+
+
+def rename_hazards(card: Card, entries: Iterable[Entry]) -> None:
+    names = {entry.identity_id: entry.hazard for entry in entries}
+    for hazard in card.hazards.all():
+        if names.get(hazard.pk, hazard.name) != hazard.name:
+            card.hazards.filter(pk=hazard.pk).update(name=names[hazard.pk])
+
+
+def prepare(user: User, card: Card, change: Change) -> Prepared:
+    """Everything that `save` checks, with nothing written: the import's preview uses it too."""
+    records.require_live(card)
+    latest = card.latest
+    stored = list(latest.entries.all())
+    revision = _next_draft(card)
+    for name, value in change.head.items():
+        setattr(revision, name, value)
+    revision.method_version = change.method_version or latest.method_version
+    if change.rows is None and revision.method_version.method_id != latest.method_version.method_id:
+        raise Refused(_("With another method, rate the hazards afresh."), "entries")
+    _check_head(card.workplace, revision)
+
+    rows = [entry.row for entry in stored] if change.rows is None else change.rows
+    entries = content.build(revision.method_version.scheme, rows)
+    approved = list(card.in_force.entries.all()) if card.in_force else []
+    content.identify(entries, set(card.hazards.values_list("pk", flat=True)), stored + approved)
+    earlier = {old.identity_id: old for old in approved + stored}
+    for entry in entries:
+        if (old := earlier.get(entry.identity_id)) and old.residual == entry.residual:
+            entry.withdrawn_at = old.withdrawn_at
+
+    before = snapshot(latest, stored)
+    if before == snapshot(revision, entries) and not (change.reopen or change.reason.strip()):
+        return Prepared(revision, entries, before, [], differs=False)
+    if latest.state == State.IN_REVIEW:
+        raise Refused(_("The card is with the approver. Withdraw it to change it."), "state")
+    corrected = _hold_to_rules(user, card, revision, entries, change.reason.strip())
+    differs = bool(corrected) or before != snapshot(revision, entries) or (change.reopen and not revision.pk)
+    return Prepared(revision, entries, before, corrected, differs)
+
+
+def _next_draft(card: Card) -> Revision:
+    """A copy to change, so that `card.latest` still shows what is stored."""
+    if card.latest.state != State.APPROVED:
+        return card.revisions.get(pk=card.latest.pk)
+    return Revision(card=card, number=card.revisions.count() + 1, **card.latest.head)
+
+
+def _check_head(workplace: Workplace, revision: Revision) -> None:
+    method = revision.method_version.method
+    if method.organisation_id != workplace.unit.organisation_id:
+        raise Refused(_("This method belongs to another organisation."), "method_version")
+    if len(revision.commission) > content.MAX_COMMISSION:
+        message = _("Too many items: the limit is %(max_length)s.")
+        raise Refused(message % {"max_length": content.MAX_COMMISSION}, "commission")
+    # An import tells a workplace's cards apart by method and number.
+    twins = Revision.objects.filter(
+        is_latest=True,
+        card__in=workplace.cards.live().exclude(pk=revision.card_id),
+        method_version__method=method,
+        card_number=revision.card_number,
+    )
+    if twins.exists():
+        message = _("“%(workplace)s” already has a card with this method and number.")
+        raise Refused(message % {"workplace": workplace}, "card_number")
+
+
+def _hold_to_rules(
+    user: User, card: Card, revision: Revision, entries: list[Entry], reason: str
+) -> list[rules.Breach]:
+    breaches = rules.breaches(card, revision, entries)
+    if breaches and not (reason and user.can(Role.APPROVER, card.owner)):
+        raise BreaksRules([Refused(breach.message, breach.field) for breach in breaches])
+    for breach in breaches:
+        revision.corrections.append(
+            {"key": breach.key, "text": breach.message, "reason": reason, "by": str(user)}
+        )
+    return breaches

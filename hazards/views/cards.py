@@ -1,0 +1,130 @@
+"""Listing, reading, creating, copying and printing cards."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_GET, require_POST
+
+from core.models import Role
+from core.views.base import (
+    Crumbs,
+    Request,
+    crumb,
+    find,
+    form_page,
+    link,
+    page,
+    paged,
+    report,
+    require_form,
+    require_somewhere,
+    whole,
+)
+from hazards import snapshots
+from hazards.filters import CardFilter
+from hazards.forms.cards import CopyForm, NewCardForm
+from hazards.models import Card, Revision
+from hazards.reports import cards as card_reports
+from hazards.services import cards
+
+
+def card_crumbs(*cards: Card) -> Crumbs:
+    return [crumb(_("Hazard cards"), "cards"), *map(link, cards)]
+
+
+def _revision(request: Request, card: Card, name: str = "revision") -> Revision:
+    if name not in request.GET:
+        return card.latest
+    return get_object_or_404(card.revisions, number=min(whole(request.GET[name]) or 0, 10**9))
+
+
+@require_GET
+def card_list(request: Request) -> HttpResponse:
+    found = CardFilter(request.GET, user=request.user)
+    return page(
+        request,
+        "hazards/cards/list.html",
+        _("Hazard cards"),
+        form=found.form,
+        rows=paged(request, found.rows.with_latest()),
+        may_approve=request.user.can_somewhere(Role.APPROVER),
+    )
+
+
+@require_GET
+def card_page(request: Request, pk: int) -> HttpResponse:
+    card = find(request, Card.objects, pk)
+    revision = _revision(request, card)
+    live = revision.is_latest and not card.archived_at
+    return page(
+        request,
+        "hazards/cards/card.html",
+        str(card),
+        card_crumbs(),
+        card=card,
+        revision=revision,
+        facts=revision.facts,
+        scheme=revision.method_version.scheme,
+        entries=revision.entries.all(),
+        uncovered=set(revision.entries.uncovered().values_list("pk", flat=True)) if live else (),
+        revisions=card.revisions.order_by("-number"),
+        may_edit=request.user.can(Role.ASSESSOR, card.owner) and not card.archived_at,
+        may_approve=request.user.can(Role.APPROVER, card.owner) and live,
+    )
+
+
+@require_GET
+def compare(request: Request, pk: int) -> HttpResponse:
+    card = find(request, Card.objects, pk)
+    new = _revision(request, card, "new")
+    if "old" in request.GET:
+        old = _revision(request, card, "old")
+    else:
+        old = card.revisions.filter(number__lt=new.number).exclude(approved_at=None).last() or new
+    context = {
+        "old": old,
+        "new": new,
+        "lines": snapshots.compare(old, new),
+        "revisions": card.revisions.all(),
+    }
+    return page(request, "hazards/cards/compare.html", _("Compare revisions"), card_crumbs(card), **context)
+
+
+@require_form
+def card_add(request: Request) -> HttpResponse:
+    require_somewhere(request, Role.ASSESSOR)
+    form = NewCardForm(request)
+
+    def save() -> str:
+        return reverse("card_edit", args=[cards.start(request.user, **form.cleaned_data).pk])
+
+    return form_page(request, form, save, _("New card"), card_crumbs(), submit=_("Create and fill in"))
+
+
+@require_form
+def card_copy(request: Request, pk: int) -> HttpResponse:
+    card = find(request, Card.objects, pk)
+    require_somewhere(request, Role.ASSESSOR)
+    form = CopyForm(request, card)
+
+    def save() -> Card | str:
+        made = cards.copy(request.user, card, form.cleaned_data["workplaces"])
+        messages.success(request, _("Copies made: %(count)s. Each is a draft.") % {"count": len(made)})
+        return made[0] if len(made) == 1 else "cards"
+
+    return form_page(request, form, save, _("Copy the card"), card_crumbs(card), "hazards/cards/copy.html")
+
+
+@require_POST
+def card_report(request: Request, pk: int) -> HttpResponse:
+    return redirect(
+        card_reports.start_card(request.user, _revision(request, find(request, Card.objects, pk)))
+    )
+
+
+@require_POST
+def cards_report(request: Request) -> HttpResponse:
+    found = CardFilter(request.GET, user=request.user)
+    return report(request, found, card_reports.write_cards, _("Hazard cards"), "cards")

@@ -1,0 +1,33 @@
+// Behaviour that every page has.
+
+document.querySelector(".menu-toggle")?.addEventListener("click", ({ currentTarget: button }) => {
+  button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") === "false");
+});
+
+// A double click must not create a record twice.
+const sent = new WeakMap();
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (event.defaultPrevented || form.method !== "post") return;
+  const question = event.submitter?.dataset.confirm ?? form.dataset.confirm;
+  if (Date.now() - (sent.get(form) ?? 0) < 1500 || (question && !confirm(question))) event.preventDefault();
+  else sent.set(form, Date.now());
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (target.matches(".filters select, .filters [type=checkbox], [data-resubmit]")) {
+    sessionStorage.setItem("scroll", JSON.stringify([location.pathname, scrollY, target.name]));
+    target.form.submit();
+  }
+  if (target.dataset.tickAll) {
+    for (const box of document.getElementsByName(target.dataset.tickAll)) box.checked = target.checked;
+  }
+});
+
+// A form that reloads itself on each change comes back where the user was.
+const [path, top, name] = JSON.parse(sessionStorage.getItem("scroll") ?? "[]");
+sessionStorage.removeItem("scroll");
+if (path === location.pathname) {
+  document.getElementsByName(name)[0]?.focus({ preventScroll: true });
+  scrollTo({ top });
+}
