@@ -12,6 +12,7 @@ from core.text import fold
 # Above this row any likely row may be the first header; below it only a plain one, which is quicker.
 _TOP = 100
 _DEEPEST = 4
+_BROKEN = re.compile(r"(?<=\w)-\n(?=[а-яёa-z])")
 _NUMBER = re.compile(r"\s*\d+(?:[.,]\d+)?\s*")
 _COLUMN_NUMBER = re.compile(r"(?:гр\.? ?|\()?(\d\d?)(?:\.0|\.\d|[а-гa-d]|\.|\)| ?=.*)?")
 _UNIT = re.compile(
@@ -81,7 +82,7 @@ def header_at(sheet: Sheet, row: int, vocabulary: Vocabulary, floor: int = 0) ->
     while top > floor and bottom - top < _DEEPEST - 1 and _joins_from_above(sheet, top, vocabulary):
         top -= 1
     last = len(sheet.rows) - 1
-    while bottom < last and bottom - top < _DEEPEST and _joins_from_below(sheet, bottom, vocabulary):
+    while bottom < last and bottom - top < _DEEPEST and _joins_from_below(sheet, top, bottom, vocabulary):
         bottom += 1
     paths, continued = _paths(sheet, top, bottom)
     numbered = bottom < last and is_numbering(sheet.rows[bottom + 1])
@@ -135,9 +136,12 @@ def _merged_across(sheet: Sheet, upper: int) -> bool:
 def _joins_from_above(sheet: Sheet, top: int, vocabulary: Vocabulary) -> bool:
     if _merged_across(sheet, top - 1):
         return True
-    below = occupied(sheet.rows[top])
-    for column, cell in occupied(sheet.rows[top - 1]).items():
-        if isinstance(cell, str) and ":" not in cell:
+    below, above = occupied(sheet.rows[top]), occupied(sheet.rows[top - 1])
+    # Colons and numbers mark a head block.
+    if _has_number(sheet.rows[top - 1]) or ":" in display(next(iter(above.values()), "")):
+        return False
+    for column, cell in above.items():
+        if isinstance(cell, str):
             if column not in below and not sheet.merge_at(top, column) and vocabulary.exact(cell):
                 return True
             # Words in the first column are a title, not a group of columns.
@@ -147,7 +151,7 @@ def _joins_from_above(sheet: Sheet, top: int, vocabulary: Vocabulary) -> bool:
     return False
 
 
-def _joins_from_below(sheet: Sheet, bottom: int, vocabulary: Vocabulary) -> bool:
+def _joins_from_below(sheet: Sheet, top: int, bottom: int, vocabulary: Vocabulary) -> bool:
     row = sheet.rows[bottom + 1]
     if is_numbering(row):
         return False
@@ -159,7 +163,7 @@ def _joins_from_below(sheet: Sheet, bottom: int, vocabulary: Vocabulary) -> bool
     if all(_UNIT.fullmatch(fold(text)) for text in cells.values()):
         return True
     known = [text for text in cells.values() if vocabulary.match(text) or vocabulary.is_group(text)]
-    above = occupied(sheet.rows[bottom])
+    above = {c: cell for upper in sheet.rows[top : bottom + 1] for c, cell in occupied(upper).items()}
     # Subheadings fill gaps in the row above and leave gaps under its own headings.
     if cells.keys() - above.keys() and above.keys() - cells.keys():
         return len(known) >= max(2, len(cells) / 2)
@@ -180,7 +184,7 @@ def _paths(sheet: Sheet, top: int, bottom: int) -> tuple[tuple[tuple[str, ...], 
     paths: list[list[str]] = [[] for _column in range(sheet.width)]
     own: set[int] = set()
     for index in range(top, bottom + 1):
-        texts = [one_line(display(cell)) for cell in sheet.rows[index]]
+        texts = [one_line(_BROKEN.sub("", display(cell))) for cell in sheet.rows[index]]
         own.update(column for column, text in enumerate(texts) if text)
         merges = [merge for merge in sheet.merges_by_row.get(index, ()) if merge.right > merge.left]
         for merge in merges:

@@ -142,10 +142,10 @@ def read_table(content: bytes, filename: str, columns: Sequence[Column]) -> Tabl
         elif headers:
             table.warnings += sheet.stray_warnings()
             ends = [header.top for header in headers[1:]] + [len(sheet.rows)]
+            above: dict[str, Cell] = {}  # outlives a header repeated on the next page
             for header, end in zip(headers, ends, strict=True):
-                table.rows += _rows(
-                    table, sheet, header, end, _places(table, sheet, header, end, vocabulary), columns
-                )
+                places = _places(table, sheet, header, end, vocabulary)
+                table.rows += _rows(table, sheet, header, end, places, columns, above)
         elif not sheet.hidden and sum(len(occupied(row)) > 2 for row in sheet.rows[:100]) > 1:
             message = _("The sheet does not have the required columns and was not read.")
             table.warnings.append(Problem(sheet.name, 0, "", message))
@@ -165,6 +165,10 @@ def no_rows() -> str:
 
 def nothing_above() -> str:
     return _("The cell says “same as above”, but there is nothing above it.")
+
+
+def taken_for_signature() -> str:
+    return _("The row was taken for a signature or a note and was not read.")
 
 
 def too_many_fields() -> str:
@@ -200,11 +204,16 @@ def _places(table: Table, sheet: Sheet, header: Header, end: int, vocabulary: Vo
 
 
 def _rows(
-    table: Table, sheet: Sheet, header: Header, end: int, places: dict[str, int], columns: Sequence[Column]
+    table: Table,
+    sheet: Sheet,
+    header: Header,
+    end: int,
+    places: dict[str, int],
+    columns: Sequence[Column],
+    above: dict[str, Cell],
 ) -> Iterator[Row]:
     present = [column for column in columns if column.key in places]
     numbering = sheet.rows[header.body - 1] if is_numbering(sheet.rows[header.body - 1]) else None
-    above: dict[str, Cell] = {}
     signed = False
     for index in range(header.body, end):
         own = occupied(sheet.rows[index])
@@ -217,10 +226,10 @@ def _rows(
         if (lacking or ruled or len(own) == 1) and is_signing(sheet.rows[index]):
             signed = True
             if not lacking and not ruled:
-                row.warn("", _("The row was taken for a signature or a note and was not read."))
+                row.warn("", taken_for_signature())
             continue
         if lacking and signed:
-            row.warn("", _("The row was taken for a signature or a note and was not read."))
+            row.warn("", taken_for_signature())
             continue
         for column in present:
             cell = row.cells[column.key]
@@ -231,5 +240,5 @@ def _rows(
                 row.error(column.key, nothing_above() if ditto else _("A value is required."))
         if sheet.delimiter and max(own) >= header.width:
             row.error("", too_many_fields())
-        above = row.cells
+        above.update(row.cells)
         yield row

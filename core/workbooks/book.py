@@ -70,6 +70,9 @@ class Book:
         )
         return sheet
 
+    def move_to_end(self, sheet: Sheet) -> None:
+        self._workbook.move_sheet(sheet.worksheet, len(self._sheets))
+
     def _save(self) -> None:
         for sheet in self._sheets.values():
             sheet.end_table()

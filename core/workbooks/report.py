@@ -7,8 +7,6 @@ from core.workbooks.cells import Cell, Column, Value
 
 # Wider tables than this, in digits, are turned to landscape.
 _PORTRAIT_WIDTH = 100
-# A frozen head taller than this would leave little of a laptop's screen for the rows.
-_MOST_FROZEN_FACTS = 4
 
 
 def write_table(
@@ -30,7 +28,7 @@ def write_table(
         if facts:
             sheet.facts(facts)
             sheet.gap()
-        sheet.header(columns, freeze=len(facts) <= _MOST_FROZEN_FACTS, filtered=True)
+        sheet.header(columns, filtered=True)
         for row in rows:
             sheet.row(row)
         sheet.end_table()

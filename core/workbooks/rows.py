@@ -28,6 +28,7 @@ Placed = tuple[Value, Style, int, int]
 class RowWriter:
     def __init__(self, spool: IO[bytes], styles: StyleIds, widths: Sequence[float]) -> None:
         self.count = 0
+        self.height = 0.0  # of all the rows so far, in points
         self.merges: list[str] = []
         self.extents: list[list[int]] = []  # where this sheet's bytes lie in the spool
         self.letters = [get_column_letter(index + 1) for index in range(len(widths))]
@@ -54,6 +55,7 @@ class RowWriter:
                 rest = letters[column + 1 : column + span] if style.border else ()
                 parts += (f'<c r="{letter}{row}" s="{self._styles[style]}"/>' for letter in rest)
             column += span
+        self.height += height
         size = f' ht="{min(height, MAX_HEIGHT)}"' + (' customHeight="1"' if fixed else "") if height else ""
         self._append(f'<row r="{row}"{size}>{"".join(parts)}</row>'.encode())
 

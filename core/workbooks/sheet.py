@@ -13,6 +13,8 @@ from core.workbooks.styles import BOLD, HEADING, NOTE, PLAIN, RULED, TITLE, Styl
 from core.workbooks.text import count_lines, height_of, letters_in
 
 _UPRIGHT = HEADING._replace(upright=True, bold=False, size=8)
+# Freezing more points than this would leave little of a laptop's screen for the rows.
+_MOST_FROZEN = 330
 
 
 class Sheet:
@@ -68,8 +70,8 @@ class Sheet:
                 left, right = self.spans(1, 3)
                 self.line([Cell(f"{label}:", BOLD, left), Cell(value, PLAIN, right)])
 
-    def header(self, columns: Sequence[Column], freeze: bool = True, filtered: bool = False) -> None:
-        """A table's header, repeated on every page. Its columns give `row` its styles."""
+    def header(self, columns: Sequence[Column], filtered: bool = False) -> None:
+        """A table's header, frozen and repeated on every page. Its columns give `row` its styles."""
         first = self.rows.count + 1
         self._styles = [column.style for column in columns]
         own = [Cell(column.heading, _UPRIGHT if column.upright else HEADING) for column in columns]
@@ -83,7 +85,7 @@ class Sheet:
             own = [cell if c.group else Cell(None, HEADING) for c, cell in zip(columns, own, strict=True)]
         self.line(own, height)
         self.worksheet.print_title_rows = f"{first}:{self.rows.count}"
-        if freeze:
+        if self.rows.height <= _MOST_FROZEN:
             self.worksheet.freeze_panes = f"A{self.rows.count + 1}"
         if filtered:
             self._filter_from = self.rows.count

@@ -18,7 +18,8 @@ class Style(NamedTuple):
     fill: str = ""
     align: Literal["left", "center", "right"] = "left"
     vertical: Literal["top", "center", "bottom"] = "top"
-    border: Literal["", "box", "under"] = ""
+    # "upper" and "lower" are the halves of a box round two cells.
+    border: Literal["", "box", "under", "upper", "lower"] = ""
     upright: bool = False  # reads from the bottom up, for a narrow column's heading
     number_format: str = "General"
     # Excel's leading apostrophe: the text stays text even after it is edited.
@@ -39,6 +40,14 @@ DATE_FORMAT = r"dd\.mm\.yyyy"
 MOMENT_FORMAT = r"dd\.mm\.yyyy\ hh:mm"
 
 
+_EDGES = {
+    "box": ("left", "right", "top", "bottom"),
+    "under": ("bottom",),
+    "upper": ("left", "right", "top"),
+    "lower": ("left", "right", "bottom"),
+}
+
+
 class StyleIds(dict[Style, int]):
     """Each style's number in the workbook, registered when it is first asked for."""
 
@@ -54,7 +63,9 @@ class StyleIds(dict[Style, int]):
             cell.fill = PatternFill("solid", fgColor=f"FF{style.fill}")
         if style.border:
             side = Side("thin", color="FF707070")
-            cell.border = Border(side, side, side, side) if style.border == "box" else Border(bottom=side)
+            cell.border = Border(
+                **{edge: side if edge in _EDGES[style.border] else Side() for edge in _EDGES["box"]}
+            )
         cell.number_format = style.number_format
         cell.quotePrefix = style.quoted
         self[style] = cell.style_id

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from hazards.calc.rating import Rating
-from hazards.calc.scheme import Scheme
+from hazards.calc.scheme import Level, Scheme
 
 # Joins a unit's ancestors in one cell. Unit names may not contain the mark.
 PATH_MARK = "›"
@@ -82,3 +82,14 @@ class CardRecord:
     approved_by: str = ""
     approved_on: date | None = None
     acknowledged: list[Acknowledged] = field(default_factory=list)
+
+
+# (likelihood value, severity value) -> the number of hazards and the worst level among them
+Grid = dict[tuple[float, float], tuple[int, Level]]
+
+
+@dataclass(frozen=True, slots=True)
+class MatrixRecord:
+    method: MethodRecord
+    now: Grid
+    after: Grid
