@@ -2,6 +2,9 @@ import os
 
 import pytest
 
+# Tests make, and drop, databases of their own on this server.
+POSTGRES_URL = os.environ.get("RISKARTA_TEST_POSTGRES", "postgres://127.0.0.1/postgres")
+
 
 def require(present, name):
     """Skip a test whose outside program or service is absent. CI must have them all."""
