@@ -16,7 +16,9 @@ from core.forms.base import DateInput, narrow
 from core.models import Role, Unit, User
 
 
-class TickInput(forms.CheckboxInput):
+class CheckboxInput(forms.CheckboxInput):
+    """Also reads a query typed by hand, where Django would take “0” for ticked."""
+
     def value_from_datadict(self, data: Any, files: Any, name: str) -> bool:
         return data.get(name, "").lower() not in ("", "0", "false", "no", "off")
 
@@ -27,7 +29,7 @@ class Tick(filters.BooleanFilter):
     field_class = forms.BooleanField
 
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**{"widget": TickInput} | kwargs)
+        super().__init__(**{"widget": CheckboxInput} | kwargs)
 
 
 @extend_schema_field(OpenApiTypes.INT)

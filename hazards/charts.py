@@ -104,7 +104,12 @@ def trend(counts: dict[date, dict[Level, int]], link: Link) -> dict[str, Any]:
         for level in WORST_FIRST
     ]
     return charts.figure(
-        traces, 280, barmode="stack", xaxis={"type": "category", "tickangle": 0}, yaxis={"tickformat": ",d"}
+        traces,
+        280,
+        barmode="stack",
+        uniformtext={"minsize": 10, "mode": "hide"},
+        xaxis={"type": "category", "tickangle": 0},
+        yaxis={"tickformat": ",d"},
     )
 
 

@@ -7,7 +7,7 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
-from core.filters import ArchiveFilter, Day, Pick, ScopedFilter, Tick, TickInput
+from core.filters import ArchiveFilter, Day, Pick, ScopedFilter, Tick, CheckboxInput
 from core.models import Role, State
 from core.services import history
 from core.text import fold
@@ -46,7 +46,7 @@ def _hidden(kind: Any, *args: Any, **options: Any) -> Any:
 
 
 class HiddenTick(forms.HiddenInput):
-    value_from_datadict = TickInput.value_from_datadict  # type: ignore[assignment]
+    value_from_datadict = CheckboxInput.value_from_datadict  # type: ignore[assignment]
 
     def format_value(self, value: Any) -> str | None:
         return "1" if value else None

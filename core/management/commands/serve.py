@@ -27,10 +27,12 @@ class Command(BaseCommand):
     def handle(self, *args: Any, port: int, **options: Any) -> None:
         _require_free(port)
         url = os.environ.get("RISKARTA_URL", f"http://{HOST}:{port}").rstrip("/")
+        # Celery warns root of pickled tasks, and ours are JSON.
+        environment = {"PYTHONWARNINGS": "ignore:::celery.platforms", **os.environ, "RISKARTA_URL": url}
         try:
             with FileLock(settings.HOME / "serve.lock", timeout=0):
                 self._prepare(options["demo"])
-                supervise(_commands(port), os.environ | {"RISKARTA_URL": url}, lambda: self._greet(port, url))
+                supervise(_commands(port), environment, lambda: self._greet(port, url))
         except Timeout:
             raise CommandError(f"Riskarta is already running on the data in {settings.HOME}.") from None
         except OperationalError as error:
@@ -76,7 +78,7 @@ def _require_free(port: int) -> None:
 
 def _commands(port: int) -> dict[str, list[str]]:
     celery = ["celery", "--quiet", "--app", "config.celery"]
-    web = f"--interface wsgi --host {HOST} --port {port} --blocking-threads 8 --log-level warning"
+    web = f"--interface wsgi --host {HOST} --port {port} --blocking-threads 8 --log-level error"
     # Threads, because Windows cannot fork; heavy calculations get a process of their own anyway.
     worker = "--pool threads --concurrency 3 --without-gossip --without-mingle --without-heartbeat"
     return {
