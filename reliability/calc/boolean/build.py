@@ -1,62 +1,51 @@
-"""Builds the binary decision diagram of one module."""
+"""Builds the binary decision diagram of one module, trying variable orders under growing node limits.
 
-from collections.abc import Sequence
+The two cheapest orders first get a few thousand nodes, which settles most modules. Then all take turns, and
+the last and dearest round is for the two that got furthest.
+"""
 
-from oxidd.bcdd import BCDDManager
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+
 from oxidd.util import DDMemoryError
 
-from reliability.calc.boolean.diagram import Diagram, flatten
-from reliability.calc.boolean.graph import Op
-from reliability.calc.boolean.native import new_manager, with_stack
-from reliability.calc.boolean.orders import Part, candidates
+from reliability.calc.boolean.attempt import Attempt
+from reliability.calc.boolean.diagram import Diagram
+from reliability.calc.boolean.native import with_stack
+from reliability.calc.boolean.orders import ORDERS, Part, lightest_first, most_shared_first
 from reliability.calc.budget import Budget, TooLarge
+
+_FIRST = 2**13
+_ROUNDS = (2**19, 2**22)
 
 
 def build(
-    part: Part, roots: Sequence[int], flipped: Sequence[int], budget: Budget
+    part: Part, outputs: Sequence[int], flipped: Sequence[int], budget: Budget
 ) -> tuple[list[int], Diagram]:
-    orders = list(candidates(part))
-    capacity = 2**13
-    while True:
-        capacity = min(capacity, budget.nodes)
-        for order in orders:
-            try:
-                return order, with_stack(
-                    len(order), lambda: _attempt(part, order, roots, flipped, capacity, budget)
-                )
-            except DDMemoryError:
-                pass
-        if capacity == budget.nodes:
-            raise TooLarge
-        capacity *= 4
+    """The leaves by level, and a diagram with a root for each output."""
+    order_of = cache(lambda choice: ORDERS[choice](part))
+    progress = [0] * len(ORDERS)
+    tried: set[tuple[int, ...]] = set()
+    for choice, capacity in _schedule(max(_FIRST, 8 * len(part.leaves)), budget.nodes, progress):
+        order = order_of(choice)
+        if (capacity, *order) in tried:
+            continue
+        tried.add((capacity, *order))
+        budget.spend(400 + 10 * len(part.gates) + (capacity / 3 if capacity > _FIRST else 0))
+        attempt = Attempt(part, order, capacity, budget)
+        try:
+            return order, with_stack(len(order), partial(attempt.run, outputs, flipped))
+        except (DDMemoryError, TooLarge):
+            progress[choice] = attempt.gates_done
+    raise TooLarge
 
 
-def _attempt(
-    part: Part, order: list[int], roots: Sequence[int], flipped: Sequence[int], capacity: int, budget: Budget
-) -> Diagram:
-    graph = part.graph
-    manager = new_manager(BCDDManager, capacity, len(order))
-    built = {
-        node: manager.not_var(level) if flipped[node] else manager.var(level)
-        for level, node in enumerate(order)
-    }
-    for gate in part.gates:
-        budget.spend(10)
-        inputs = [
-            ~built[literal >> 1] if literal & 1 else built[literal >> 1] for literal in graph.inputs[gate]
-        ]
-        inputs.sort(key=lambda function: -(function.node_level() or 0))
-        if graph.ops[gate] == Op.AT_LEAST:
-            k = graph.thresholds[gate]
-            counts = [manager.true()] + [manager.false()] * k
-            for function in inputs:
-                for j in range(k, 0, -1):
-                    counts[j] = function.ite(counts[j - 1], counts[j])
-            result = counts[k]
-        else:
-            result = inputs[0]
-            for function in inputs[1:]:
-                result = result ^ function if graph.ops[gate] == Op.XOR else result & function
-        built[gate] = result
-    functions = [~built[root >> 1] if root & 1 else built[root >> 1] for root in roots]
-    return flatten(functions, (manager.false(), manager.true()), budget)
+def _schedule(first: int, most: int, progress: list[int]) -> Iterator[tuple[int, int]]:
+    choices = range(len(ORDERS))
+    for order in (lightest_first, most_shared_first):
+        yield ORDERS.index(order), min(first, most)
+    for capacity in _ROUNDS:
+        for choice in choices:
+            yield choice, min(capacity, most)
+    for choice in sorted(choices, key=lambda choice: -progress[choice])[:2]:
+        yield choice, most

@@ -77,7 +77,7 @@ class CutSets:
         found: list[list[int]] = []
         # Still to be expanded: (graph node, -1) for a whole leaf, or (module, node of its family).
         queue: list[tuple[float, int, Link, Link]] = [(0.0, 0, ((root, -1), None), None)]
-        levels = {node: _variable_of(family) for node, (_leaves, family) in self.families.items()}
+        levels = {node: family.variable_of(len(leaves)) for node, (leaves, family) in self.families.items()}
         while queue and len(found) < limit and best[root] < np.inf:
             cost, _ticket, pending, chosen = heapq.heappop(queue)
             steps = 0
@@ -118,13 +118,6 @@ class CutSets:
                 values[start:end] = np.minimum(taken, values[family.low[start:end]])
             best[node] = values[family.roots[0]]
         return best, below
-
-
-def _variable_of(family: Diagram) -> Array:
-    variables = np.zeros(len(family), np.int32)
-    for variable, start, end in family.levels:
-        variables[start:end] = variable
-    return variables
 
 
 def _unlinked(link: Link) -> list[int]:

@@ -3,6 +3,8 @@
 P(node) = q·P(high) + p·P(low), and the same for 1 − P: sums of products, so nothing cancels.
 """
 
+import itertools
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -37,6 +39,13 @@ class Diagram:
             for high, low in zip(self.high[start:end].tolist(), self.low[start:end].tolist(), strict=True):
                 yield variable, high, low
 
+    def variable_of(self, variables: int) -> Array:
+        """Each node's variable; the terminals get `variables`, one past the last."""
+        found = np.full(len(self), variables, np.min_scalar_type(variables))
+        for variable, start, end in self.levels:
+            found[start:end] = variable
+        return found
+
     def evaluate(self, chances: Array) -> Array:
         """From (variables, 2, columns) to (nodes, 2, columns): the chance of true, then of false."""
         values = np.zeros((len(self), *chances.shape[1:]), chances.dtype)
@@ -50,24 +59,18 @@ class Diagram:
 
 def flatten(roots: Sequence[Any], terminals: tuple[Any, Any], budget: Budget) -> Diagram:
     """Read OxiDD functions, binary or zero-suppressed, whose variables are numbered by level."""
-    number = {terminals[0]: 0, terminals[1]: 1}
-    places = [number.setdefault(root, len(number)) for root in roots]
-    queue = list(number)[2:]
+    # Looking a function up numbers it if it is new. The loops stay in C, as this is the engine's hot spot.
+    number: defaultdict[Any, int] = defaultdict(itertools.count().__next__)
+    places = [number[function] for function in (*terminals, *roots)][2:]
     variables, children = [2**30, 2**30], [0, 0, 1, 1]
-    while queue:
-        budget.spend(2 * len(queue))
+    kind = type(terminals[0])
+    while fresh := len(number) - len(variables):
+        budget.spend(2 * fresh)
         if len(number) > MOST_NODES:
             raise TooLarge
-        current, queue = queue, []
-        count = len(number)
-        for function in current:
-            variables.append(function.node_level())
-            for child in function.cofactors():
-                place = number.setdefault(child, count)
-                if place == count:
-                    count += 1
-                    queue.append(child)
-                children.append(place)
+        layer = list(itertools.islice(reversed(number), fresh))[::-1]
+        variables += map(kind.node_level, layer)
+        children += map(number.__getitem__, itertools.chain.from_iterable(map(kind.cofactors, layer)))
     level = np.array(variables)
     order = np.argsort(-level, kind="stable")
     rank = np.empty_like(order)

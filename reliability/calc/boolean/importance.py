@@ -34,9 +34,7 @@ def _within(diagram: Diagram, chances: Array, budget: Budget) -> tuple[Array, Ar
     """[variable, given true or false, root true or false], and each variable's difference."""
     values = diagram.evaluate(chances)[:, :, 0]
     count, root = len(chances), diagram.roots[-1]
-    level = np.full(len(diagram), count)
-    for variable, start, end in diagram.levels:
-        level[start:end] = variable
+    level = diagram.variable_of(count)
     reach = np.zeros(len(diagram))
     reach[root] = 1
     # The mass on edges that have left the levels above, by the level at which they arrive.

@@ -20,7 +20,7 @@ _stack_size_lock = threading.Lock()
 
 def new_manager(kind: Any, capacity: int, variables: int) -> Any:
     # A small cache is cheap to clear and stays in the processor's own.
-    manager = kind(capacity + 2 * variables, max(1024, min(capacity // 4, 2**22)), 1)
+    manager = kind(capacity + 2 * variables, max(1024, min(capacity // 4, 2**23)), 1)
     manager.add_vars(variables)
     return manager
 

@@ -8,21 +8,16 @@ from reliability.calc.boolean.modules import Visits
 
 # Wide gates of independent inputs are split, which keeps every diagram short.
 _FAN_IN = 32
-_ROUNDS = 6
 
 Formula = tuple[Graph, int]
 Rule = Callable[[Graph, int, Callable[[int], int]], int]
 
 
 def simplify(graph: Graph, root: int) -> Formula:
-    size = len(graph.ops) + 1
-    for _round in range(_ROUNDS):
-        graph, root = _merge_companions(*_flatten(graph, root))
-        graph, root = _factor(graph, root)
-        previous, size = size, sum(len(graph.inputs[node]) for node in graph.below([root >> 1]))
-        if _round and size > 0.98 * previous:
-            break
-    return split_modules(*_merge_companions(*_flatten(graph, root)))
+    # Further rounds shrink the graph a little, but were measured not to shrink its diagram.
+    for step in (_flatten, _merge_companions, _factor, _flatten, _merge_companions, _split_modules):
+        graph, root = step(graph, root)
+    return graph, root
 
 
 def _rebuild(graph: Graph, root: int, nodes: list[int], rule: Rule) -> Formula:
@@ -130,7 +125,7 @@ def _factored(graph: Graph, terms: list[set[int]]) -> list[int]:
     return products + [graph.all_of(terms[index]) for index in sorted(free)]
 
 
-def split_modules(graph: Graph, root: int) -> Formula:
+def _split_modules(graph: Graph, root: int) -> Formula:
     """Give the independent inputs of each AND a gate of their own, which is then a module."""
     visits = Visits(graph, root >> 1)
 

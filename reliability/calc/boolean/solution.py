@@ -115,7 +115,7 @@ def solve_part(part: Part, flipped: list[int], budget: Budget, inner: bool = Fal
         plain = "any" if all(negated) else "" if any(negated) else "all"
         return Module(part.leaves, [node], chain(negated, flipped[node]), plain)
     outputs = part.gates if inner else [node]
-    order, diagram = build(part, [2 * gate + flipped[gate] for gate in outputs], flipped, budget)
+    order, diagram = build(part, outputs, flipped, budget)
     return Module(order, outputs, diagram)
 
 
