@@ -9,6 +9,10 @@ class TooLarge(Exception):
     """The exact method would pass its limit of nodes, work or time."""
 
 
+# With its tables and cache, a manager of this many nodes stays under 2 GB.
+MOST_NODES = 24_000_000
+
+
 @dataclass
 class Budget:
     """`nodes` bounds one decision diagram; `deadline` is on the monotonic clock.
@@ -17,7 +21,7 @@ class Budget:
     of the machine, so a verdict based on it is the same every time.
     """
 
-    nodes: int = 40_000_000
+    nodes: int = MOST_NODES
     deadline: float = math.inf
     work: float = math.inf
     parent: "Budget | None" = None

@@ -15,7 +15,7 @@ from reliability.calc.budget import Budget
 # Below this product of their sizes, two operands are cheaper to leave to OxiDD, which has no cost per level.
 _LARGE = 100_000_000
 _MOST_FLAT_INPUTS = 3
-_MOST_PAIRS = 30_000_000
+_MOST_PAIRS = 20_000_000
 _SMALL_MANAGER = 2**16
 _WIDEST_CROWN = 200
 _LARGEST_CROWN = 16

@@ -34,7 +34,7 @@ def build(
         budget.spend(400 + 10 * len(part.gates) + (capacity / 3 if capacity > _FIRST else 0))
         attempt = Attempt(part, order, capacity, budget)
         try:
-            return order, with_stack(len(order), partial(attempt.run, outputs, flipped))
+            return order, with_stack(len(order), capacity, budget, partial(attempt.run, outputs, flipped))
         except (DDMemoryError, TooLarge):
             progress[choice] = attempt.gates_done
     raise TooLarge

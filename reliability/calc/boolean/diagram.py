@@ -15,7 +15,7 @@ from reliability.calc.arrays import Array
 from reliability.calc.budget import Budget, TooLarge
 
 # Flattening takes about 200 bytes a node while it runs.
-MOST_NODES = 8_000_000
+_MOST_FLATTENED = 6_000_000
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def flatten(roots: Sequence[Any], terminals: tuple[Any, Any], budget: Budget) ->
     kind = type(terminals[0])
     while fresh := len(number) - len(variables):
         budget.spend(2 * fresh)
-        if len(number) > MOST_NODES:
+        if len(number) > _MOST_FLATTENED:
             raise TooLarge
         layer = list(itertools.islice(reversed(number), fresh))[::-1]
         variables += map(kind.node_level, layer)

@@ -7,6 +7,7 @@ from pydantic import Field, StrictBool, model_validator
 
 from core.calc.documents import Document, Number, Strict, Whole
 from core.i18n import gettext as _
+from reliability.calc.budget import MOST_NODES
 from reliability.calc.elements import Element, NonNegative, Positive, Probability, expect_keys
 from reliability.calc.expressions import Expression
 
@@ -155,4 +156,4 @@ class FaultTree(Document):
     samples: Annotated[Whole, Field(ge=100, le=1_000_000)] = 2000
     seed: Annotated[Whole, Field(ge=0, le=2**32)] = 0
     time_limit: Annotated[Number, Field(ge=1, le=480)] = 120
-    node_limit: Annotated[Whole, Field(ge=1, le=40_000_000)] = 40_000_000
+    node_limit: Annotated[Whole, Field(ge=1, le=MOST_NODES)] = MOST_NODES

@@ -42,7 +42,8 @@ NOTES = {
         "Some random draws fell outside their valid range and were moved to its edge."
     ),
     "units_not_converted": gettext_noop(
-        "Some parameters are marked in years or FIT. They are used as written, and the mission time is in hours."
+        "Some parameters are marked in years or FIT. They are used as written, and the mission time is in "
+        "hours."
     ),
     "histogram": gettext_noop(
         "A histogram deviate follows the Open-PSA specification: a bin's width is its weight and its second "

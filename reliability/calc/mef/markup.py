@@ -13,6 +13,8 @@ Node = Any
 
 # What Open-PSA has no place for travels in attributes with these names.
 NAME, SOURCE, TIME, FLAVOR = "riskarta-name", "source", "riskarta-mission-time", "flavor"
+# SCRAM has an inhibit flavor too, but accepts it only over a basic event marked as conditional.
+INHIBIT = "riskarta-inhibit"
 DEFAULT_TIME = 8760.0
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _ATTRIBUTES = {

@@ -4,11 +4,15 @@ from collections import Counter
 from collections.abc import Container
 from typing import Any, get_args
 
+import numpy as np
+
 from core.calc.documents import validate
 from core.errors import Refused, RefusedMany
 from core.i18n import gettext as _
 from reliability.calc import expressions
+from reliability.calc.budget import Budget
 from reliability.calc.faulttree.document import FaultTree, Unit
+from reliability.calc.faulttree.figures import Figures
 from reliability.calc.faulttree.model import Model
 from reliability.calc.mef import markup
 from reliability.calc.mef.markup import Node
@@ -26,7 +30,9 @@ def read(content: bytes) -> Json:
     reader = _Reader(root)
     document = reader.document()
     try:
-        Model(validate(FaultTree, document))
+        model = Model(validate(FaultTree, document))
+        if model.terms:
+            Figures(model, np.array([model.time]), Budget())
     except Refused as refusal:
         faults = [reader.placed(fault) for fault in refusal.faults]
         raise (faults[0] if len(faults) == 1 else RefusedMany(faults)) from None
@@ -112,11 +118,8 @@ class _Reader:
     def _gate(self, definition: Definition) -> None:
         self.lines[f"gates.{definition.name}"] = definition.node.sourceline
         gate = self._formula(self._body(definition), definition)
-        if (
-            definition.attribute(markup.FLAVOR) == "inhibit"
-            and gate["op"] == "and"
-            and len(gate["inputs"]) > 1
-        ):
+        inhibit = definition.attribute(markup.FLAVOR) == "inhibit" or definition.attribute(markup.INHIBIT)
+        if inhibit and gate["op"] == "and" and len(gate["inputs"]) > 1:
             gate["op"] = "inhibit"
         self.gates[definition.name] = gate | ({"label": definition.label} if definition.label else {})
 

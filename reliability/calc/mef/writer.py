@@ -99,10 +99,8 @@ class _Writer:
             )
         for name in reversed(model.names):
             if gate := document.gates.get(name):
-                flavor = "inhibit" if gate.op == "inhibit" and len(set(gate.inputs)) == 2 else ""
-                self._formula(
-                    self._define(self.tree, "gate", name, gate.label, {markup.FLAVOR: flavor}), gate
-                )
+                marks = {markup.INHIBIT: "true"} if gate.op == "inhibit" else {}
+                self._formula(self._define(self.tree, "gate", name, gate.label, marks), gate)
         members = {member for group in document.common_cause.values() for member in group.members}
         for name, group in document.common_cause.items():
             self._group(name, group)
