@@ -95,10 +95,12 @@ def header_at(sheet: Sheet, row: int, vocabulary: Vocabulary, floor: int = 0) ->
 
 def is_numbering(row: list[Cell]) -> bool:
     """Whether the row only numbers the columns."""
-    numbers = []
-    for cell in occupied(row).values():
+    numbers: list[int] = []
+    cells = occupied(row)
+    for cell in cells.values():
         if not (found := _COLUMN_NUMBER.fullmatch(fold(display(cell)))):
-            return False
+            # A column added at the end is often left out of the numbering.
+            return len(numbers) == len(cells) - 1 >= 5 and numbers == list(range(1, len(cells)))
         numbers.append(int(found[1]))
     distinct = len(set(numbers))
     ordered = numbers in (sorted(numbers), sorted(numbers, reverse=True))

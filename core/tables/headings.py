@@ -62,6 +62,7 @@ class Vocabulary:
 
     def __init__(self, columns: Sequence[Column], groups: str = "") -> None:
         self._names = {skeleton(name): column.key for column in reversed(columns) for name in column.names}
+        self._names.pop("", None)
         self._patterns = [(re.compile(column.pattern), column.key) for column in columns if column.pattern]
         self._groups = re.compile(groups or "(?!)")
         self.exact = lru_cache(maxsize=8192)(self._exact)

@@ -10,10 +10,12 @@ from typing import IO, Any, Self
 from xml.sax.saxutils import quoteattr
 
 from openpyxl import Workbook
+from openpyxl.styles import Font
+from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.page import PageMargins
 
 from core.i18n import gettext as _
-from core.workbooks.rows import RowWriter
+from core.workbooks.rows import Renderer, RowWriter
 from core.workbooks.sheet import Sheet
 from core.workbooks.styles import StyleIds
 from core.workbooks.text import footer_text, sheet_name
@@ -32,7 +34,12 @@ class Book:
         self._out = out
         self._workbook = Workbook()
         self._workbook.properties.creator = "Riskarta"
-        self._styles = StyleIds(self._workbook.active)
+        # Column widths count digits of the first font, so it must be one that every viewer has.
+        # openpyxl has no public way to replace its Calibri.
+        font = Font(name="Arial", size=10)
+        self._workbook._fonts = IndexedList([font])
+        self._workbook._named_styles["Normal"].font = font
+        self._renderer = Renderer(StyleIds(self._workbook.active))
         self._workbook.remove(self._workbook.active)
         self._sheets: dict[str, Sheet] = {}
         self._spool = tempfile.TemporaryFile()  # noqa: SIM115 (closed by __exit__)
@@ -60,7 +67,7 @@ class Book:
         Sheets may be written in turns, so a contents sheet can grow as the others are made.
         """
         worksheet = self._workbook.create_sheet(sheet_name(name, self._sheets))
-        rows = RowWriter(self._spool, self._styles, widths)
+        rows = RowWriter(self._spool, self._renderer, widths)
         for letter, width in zip(rows.letters, widths, strict=True):
             worksheet.column_dimensions[letter].width = width
         worksheet.sheet_state = "hidden" if hidden else "visible"

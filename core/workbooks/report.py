@@ -7,6 +7,8 @@ from core.workbooks.cells import Cell, Column, Value
 
 # Wider tables than this, in digits, are turned to landscape.
 _PORTRAIT_WIDTH = 100
+# Beyond this many rows, where the pages end cannot be foreseen.
+_LONG_REPORT = 200
 
 
 def write_table(
@@ -29,9 +31,13 @@ def write_table(
             sheet.facts(facts)
             sheet.gap()
         sheet.header(columns, filtered=True)
+        header = sheet.rows.count
         for row in rows:
             sheet.row(row)
         sheet.end_table()
         if signers:
+            last = sheet.rows.count
             sheet.gap(14)
             sheet.signatures(signers)
+            if sheet.rows.count < _LONG_REPORT and last > header:
+                sheet.keep_together(last)

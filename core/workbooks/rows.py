@@ -26,14 +26,14 @@ Placed = tuple[Value, Style, int, int]
 
 
 class RowWriter:
-    def __init__(self, spool: IO[bytes], styles: StyleIds, widths: Sequence[float]) -> None:
+    def __init__(self, spool: IO[bytes], renderer: "Renderer", widths: Sequence[float]) -> None:
         self.count = 0
-        self.height = 0.0  # of all the rows so far, in points
+        self.heights: list[float] = []  # in points
         self.merges: list[str] = []
         self.extents: list[list[int]] = []  # where this sheet's bytes lie in the spool
         self.letters = [get_column_letter(index + 1) for index in range(len(widths))]
-        self._spool, self._styles, self._widths = spool, styles, widths
-        self._render = lru_cache(maxsize=4096, typed=True)(self._body)
+        self._spool, self._styles, self._widths = spool, renderer.styles, widths
+        self._render = renderer.render
 
     def write(self, cells: Sequence[Placed], height: float = 0, measured: int | None = None) -> None:
         """Only the first `measured` columns decide the height, which is at least `height`."""
@@ -55,7 +55,7 @@ class RowWriter:
                 rest = letters[column + 1 : column + span] if style.border else ()
                 parts += (f'<c r="{letter}{row}" s="{self._styles[style]}"/>' for letter in rest)
             column += span
-        self.height += height
+        self.heights.append(min(height, MAX_HEIGHT))
         size = f' ht="{min(height, MAX_HEIGHT)}"' + (' customHeight="1"' if fixed else "") if height else ""
         self._append(f'<row r="{row}"{size}>{"".join(parts)}</row>'.encode())
 
@@ -67,22 +67,30 @@ class RowWriter:
         else:
             self.extents.append([start, start + len(data)])
 
+
+class Renderer:
+    """One for a whole workbook, whose sheets repeat the same values."""
+
+    def __init__(self, styles: StyleIds) -> None:
+        self.styles = styles
+        self.render = lru_cache(maxsize=8192, typed=True)(self._body)
+
     def _body(self, value: Value, style: Style, width: float) -> tuple[str, float]:
         """A cell's XML after its address, and the height that it needs."""
         height = height_of(1, style.size)
         if value is None or value == "":
-            return f' s="{self._styles[style]}"/>', height
+            return f' s="{self.styles[style]}"/>', height
         if isinstance(value, date):
             moment = isinstance(value, datetime)
             if style.number_format in ("General", "@"):
                 style = style._replace(number_format=MOMENT_FORMAT if moment else DATE_FORMAT)
             if value.year >= 1900:
                 serial = to_excel(value.replace(tzinfo=None) if isinstance(value, datetime) else value)
-                return f' s="{self._styles[style]}"><v>{serial}</v></c>', height
+                return f' s="{self.styles[style]}"><v>{serial}</v></c>', height
         elif isinstance(value, bool):
-            return f' s="{self._styles[style]}" t="b"><v>{value:d}</v></c>', height
+            return f' s="{self.styles[style]}" t="b"><v>{value:d}</v></c>', height
         elif not isinstance(value, str) and hasattr(value, "__float__") and math.isfinite(value):
-            return f' s="{self._styles[style]}"><v>{value}</v></c>', height
+            return f' s="{self.styles[style]}"><v>{value}</v></c>', height
         text = (
             {"inf": "∞", "-inf": "−∞"}.get(str(value), str(value)) if isinstance(value, float) else str(value)
         )
@@ -91,7 +99,7 @@ class RowWriter:
         if text.startswith(("=", "+", "-", "@", "'")):
             style = style._replace(quoted=True)
         space = ' xml:space="preserve"' if text != text.strip() or "\n" in text else ""
-        return f' s="{self._styles[style]}" t="inlineStr"><is><t{space}>{cell_xml(text)}</t></is></c>', height
+        return f' s="{self.styles[style]}" t="inlineStr"><is><t{space}>{cell_xml(text)}</t></is></c>', height
 
 
 def _fitted(text: str, style: Style, width: float) -> tuple[Style, float]:

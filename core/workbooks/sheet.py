@@ -15,6 +15,9 @@ from core.workbooks.text import count_lines, height_of, letters_in
 _UPRIGHT = HEADING._replace(upright=True, bold=False, size=8)
 # Freezing more points than this would leave little of a laptop's screen for the rows.
 _MOST_FROZEN = 330
+# A4 inside the margins, and a unit of column width on paper, in points.
+_PAPER = {"landscape": (784, 512), "portrait": (537, 759)}
+_DIGIT = 5.56
 
 
 class Sheet:
@@ -26,6 +29,7 @@ class Sheet:
         self.links: list[tuple[str, str]] = []
         self._styles: list[Style] = []
         self._filter_from = 0
+        self._repeated = 0.0  # the height of the header on each later page
 
     @property
     def name(self) -> str:
@@ -43,7 +47,7 @@ class Sheet:
         self.line([Cell(text, style, self.printed)])
 
     def title(self, text: str, subtitle: str = "") -> None:
-        self.text(text, TITLE)
+        self.line([Cell(text, TITLE, self.printed)], 26)
         if subtitle:
             self.text(subtitle, PLAIN._replace(align="center"))
         self.gap()
@@ -85,7 +89,8 @@ class Sheet:
             own = [cell if c.group else Cell(None, HEADING) for c, cell in zip(columns, own, strict=True)]
         self.line(own, height)
         self.worksheet.print_title_rows = f"{first}:{self.rows.count}"
-        if self.rows.height <= _MOST_FROZEN:
+        self._repeated = sum(self.rows.heights[first - 1 :])
+        if sum(self.rows.heights) <= _MOST_FROZEN:
             self.worksheet.freeze_panes = f"A{self.rows.count + 1}"
         if filtered:
             self._filter_from = self.rows.count
@@ -122,6 +127,21 @@ class Sheet:
 
     def page_break(self) -> None:
         self.worksheet.row_breaks.append(Break(id=self.rows.count))
+
+    def keep_together(self, first: int) -> None:
+        """Start a page at row `first` (from 1) if one would otherwise end between it and the last row.
+
+        Signatures belong on one page with the table's last row.
+        """
+        across, down = _PAPER[self.worksheet.page_setup.orientation]
+        page = down / min(across / (sum(self.widths[: self.printed]) * _DIGIT), 1)
+        used = 0.0
+        for height in self.rows.heights[: first - 1]:
+            used = used + height if used + height <= page else self._repeated + height
+        block = sum(self.rows.heights[first - 1 :])
+        # Viewers differ by a few per cent in what they fit on a page.
+        if used + block > 0.96 * page and self._repeated + block < page:
+            self.worksheet.row_breaks.append(Break(id=first - 1))
 
 
 def _heading_height(column: Column) -> float:

@@ -13,8 +13,8 @@ from hazards.excel.legend import short_legend, write_legend
 from hazards.excel.manifest import Manifest
 from hazards.excel.records import CardRecord
 
-# At this width, in digits, a landscape page is printed at about its true size.
-_PAGE_WIDTH = 165
+# In digits. A landscape page prints it at about 80 %, which keeps a short card on one page.
+_PAGE_WIDTH = 172
 _ACKNOWLEDGEMENT_WIDTHS = (5, 32, 28, 13, 16)
 _BLANK_LINES = (10, 30)
 
@@ -86,7 +86,7 @@ def _fields(card: CardRecord, language: str) -> tuple[list[Field], list[Field]]:
         return [f for f in (*fields, text_field("notes", stretch)) if f.key not in [i.key for i in idle]]
 
     fixed, natural = (sum(field.column.width for field in printed(stretch)) for stretch in (0, 1))
-    aside = [text_field("catalogue"), *idle, *columns.quantity_fields(schemes, AFTER)]
+    aside = [text_field("catalogue"), *idle, *columns.quantity_fields(schemes, AFTER, 9)]
     return printed(max((_PAGE_WIDTH - fixed) / (natural - fixed), 1)), aside
 
 
@@ -103,12 +103,13 @@ def _card(book: Book, manifest: Manifest, card: CardRecord, language: str, prefi
         printed=len(printed) + 1,
     )
     _approval(sheet, manifest, card)
-    sheet.text(_title(card), TITLE)
+    sheet.line([Cell(_title(card), TITLE, sheet.printed)], 28)
     _head(sheet, manifest, card, language)
     sheet.gap(6)
     sheet.header(table)
     for position, entry in enumerate(card.entries, 1):
         sheet.row([position, *(field.value(entry) for field in fields)])
+    last = sheet.rows.count
     sheet.gap(6)
     left, right = sheet.spans(1, 6)
     legend = short_legend(card.method.scheme, language)
@@ -117,6 +118,8 @@ def _card(book: Book, manifest: Manifest, card: CardRecord, language: str, prefi
     )
     sheet.line(_fact(manifest, "card_notes", card.notes, left, right))
     _commission(sheet, manifest, card)
+    if len(card.entries) > 1:
+        sheet.keep_together(last)
     return sheet
 
 
@@ -158,7 +161,7 @@ def _head(sheet: Sheet, manifest: Manifest, card: CardRecord, language: str) -> 
         "number": card.number,
         "method": manifest.name_of(card.method, language),
     }
-    spans = sheet.spans(2, 4, 2, 3)
+    spans = sheet.spans(2, 4, 2, 3.5)
     lefts = ("organisation", "unit", "workplace", "job_title", "equipment")
     rights = ("number", "assessed_on", "workplace_kind", "staff", "method")
     for left, right in zip(lefts, rights, strict=True):

@@ -39,6 +39,12 @@ def is_complete(layout: Layout, reading: Reading) -> bool:
     ]
     if "hazard" not in uses:
         faults.append(layout.problem(None, lacking([label("hazard")]).message))
+    if layout.presumed_after:
+        column = min(layout.presumed_after)
+        message = _(
+            "“%(heading)s” and its neighbours were read as the ratings after measures. Check that they are."
+        )
+        reading.warnings.append(layout.problem(column, message % {"heading": layout.header.heading(column)}))
     reading.errors += faults
     return not faults
 

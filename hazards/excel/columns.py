@@ -1,6 +1,7 @@
 """The columns that the card and the register share."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from core.i18n import gettext as _
@@ -12,7 +13,7 @@ from hazards.excel.fields import AFTER, FACTORS, label
 from hazards.excel.manifest import Manifest, tidied
 from hazards.excel.records import PATH_MARK, CardRecord, EntryRecord
 
-_WIDTHS = {"code": 6.5, "hazard": 20, "event": 18, "source": 15, "controls": 21, "measures": 21}
+_WIDTHS = {"code": 6, "hazard": 17, "event": 17, "source": 14, "controls": 18, "measures": 18}
 
 
 class Field(NamedTuple):
@@ -28,18 +29,22 @@ def text_field(key: str, stretch: float = 1) -> Field:
 
 def rating_fields(schemes: Sequence[Scheme], language: str, phase: str) -> list[Field]:
     """The factors of all these schemes, then the score and the level."""
-    fields = []
+    fields: list[Field] = []
     keys = [factor.key for factor in schemes[0].factors] if len(schemes) == 1 else FACTORS
     for key in keys:
-        symbols = {scheme.by_key[key].symbol.pick(language) for scheme in schemes if key in scheme.by_key}
-        if symbols or key in ("likelihood", "severity"):
-            symbol = tidied(symbols.pop())[:12] if len(symbols) == 1 else ""
-            fields.append(_number(key, f"{label(key)} ({symbol})" if symbol else label(key), phase))
+        factors = [scheme.by_key[key] for scheme in schemes if key in scheme.by_key]
+        if factors or key in ("likelihood", "severity"):
+            heading = _heading(key, {tidied(factor.symbol.pick(language))[:12] for factor in factors})
+            if any(field.column.heading == heading for field in fields):
+                heading = label(key)
+            width = _room(step.value for factor in factors for step in factor.steps)
+            fields.append(_number(key, heading, phase, width))
     if any(scheme.scored for scheme in schemes):
-        column = Column(label("score"), 5.5, CENTRED._replace(bold=True), _group(phase), upright=True)
+        width = 1 + _room(math.prod(max(f.positions) for f in scheme.factors) for scheme in schemes)
+        column = Column(label("score"), width, CENTRED._replace(bold=True), _group(phase), upright=True)
         fields.append(Field("score" + phase, column, _of_rating(phase, lambda rating: rating.score)))
     levels = {level: level_word(level) for level in Level}
-    column = Column(label("level"), 13.5, CENTRED, _group(phase))
+    column = Column(label("level"), 13, CENTRED, _group(phase))
     fields.append(Field("level" + phase, column, _of_rating(phase, lambda rating: levels[rating.level])))
     if not phase:
         yes = Cell(_("yes"), CENTRED._replace(bold=True, colour="A01515"))
@@ -48,10 +53,12 @@ def rating_fields(schemes: Sequence[Scheme], language: str, phase: str) -> list[
     return fields
 
 
-def quantity_fields(schemes: Sequence[Scheme], phase: str) -> list[Field]:
+def quantity_fields(schemes: Sequence[Scheme], phase: str, width: float = 4.6) -> list[Field]:
     used = {factor.quantity for scheme in schemes for factor in scheme.factors}
     return [
-        _number(key, label(key), phase, 9 if key == "frequency" else 5) for key in QUANTITIES if key in used
+        _number(key, label(key), phase, 9 if key == "frequency" else width)
+        for key in QUANTITIES
+        if key in used
     ]
 
 
@@ -100,6 +107,19 @@ def state_of(card: CardRecord) -> str:
     return states[card.state] % {"revision": card.revision}
 
 
+def _heading(key: str, symbols: set[str]) -> str:
+    """Short enough for one upright line. The full names are in the legend."""
+    symbol = symbols.pop() if len(symbols) == 1 else ""
+    if symbol and key in ("duration", "headcount"):
+        return _("%(symbol)s, points") % {"symbol": symbol}
+    return f"{label(key)} ({symbol})" if symbol else label(key)
+
+
+def _room(numbers: Iterable[float]) -> float:
+    """A column too narrow for its number shows ###."""
+    return max([3, *(len(str(tidy(number))) for number in numbers)]) + 0.5
+
+
 def _group(phase: str) -> str:
     return _("Risk after measures") if phase else _("Risk now")
 
@@ -110,7 +130,7 @@ def _of_rating(phase: str, pick: Callable[[Rating], Value | Cell]) -> Callable[[
     return lambda entry: pick(entry.rating)
 
 
-def _number(key: str, heading: str, phase: str, width: float = 4.6) -> Field:
+def _number(key: str, heading: str, phase: str, width: float) -> Field:
     def value(rating: Rating) -> Value:
         return tidy(rating.values[key]) if key in rating.values else None
 

@@ -59,6 +59,8 @@ class Entries:
         hazard = texts.pop("hazard", None)
         if hazard is not None and (not hazard.strip() or (not self._exported and is_nothing(hazard))):
             errors.append((self._layout.column("hazard"), _("A value is required.")))
+        elif hazard and not self._exported and not any(map(str.isalpha, hazard)):
+            errors.append((self._layout.column("hazard"), _("A hazard must be named in words.")))
         if method is None:
             self.refuse(index, errors)
             return None

@@ -1,5 +1,6 @@
 """Walking down a sheet that someone else laid out. Every row is imported, understood or reported."""
 
+import re
 from collections.abc import Sequence
 
 from core.i18n import gettext as _
@@ -12,18 +13,20 @@ from core.tables.values import display, is_ditto, is_nothing, one_line
 from hazards.excel.collecting import Collector
 from hazards.excel.entries import LIMITS, Entries
 from hazards.excel.fields import AFTER, RATINGS, label
-from hazards.excel.heads import CATEGORY_LIKE, SUBUNIT_LIKE, UNIT_LIKE, Fact, facts_in, is_title
+from hazards.excel.heads import CATEGORY_LIKE, SUBUNIT_LIKE, UNIT_LIKE, Fact, facts_in, is_title, opens_legend
 from hazards.excel.layout import Layout
 from hazards.excel.places import Places
 from hazards.excel.rater import Note
-from hazards.excel.records import MAX_NAME, EntryRecord, MethodRecord
+from hazards.excel.records import EntryRecord, MethodRecord
 from hazards.excel.results import Options, Reading
 from hazards.excel.scales import score_of
+from hazards.excel.sections import section_kind
 
 _CONTINUED = ("source", "controls", "measures", "notes")
 _PLACE = ("unit", "subunit", "workplace", "number")
 # A head block is never longer; more unread rows before a header are reported.
 _LONGEST_HEAD = 30
+_ORDINAL = re.compile(r"^(\d+\.)+\d* (?=\w)")
 
 
 class ForeignSheet:
@@ -34,6 +37,7 @@ class ForeignSheet:
         self._entry: EntryRecord | None = None
         self._last = -2  # the last row that belonged to a hazard
         self._outside = False  # below the signatures or in the next card's head
+        self._in_legend = False
         self._unread: list[int] = []
         self._sections: list[int] = []  # section rows that no hazard has followed yet
         self._told_of_carry = False
@@ -56,12 +60,13 @@ class ForeignSheet:
                     self._places.pending |= facts_in(layout.sheet, index, cautious=True)
             if layout is layouts[-1]:
                 self._unread += self._sections
-            elif self._outside:
+            elif self._outside and not self._in_legend:
                 del self._unread[-_LONGEST_HEAD:]
             self._report_unread()
 
     def _open(self, layout: Layout) -> None:
         self._layout, self._sheet = layout, layout.sheet
+        self._in_legend = False
         self._entries.open(layout)
         self._places.open(layout)
         self._hazard = layout.column("hazard") or 0
@@ -86,7 +91,10 @@ class ForeignSheet:
             return
         cells = self._sheet.filled(index)
         rated = any(isinstance(own[c], float) or _looks_rated(own[c]) for c in self._rating_columns)
-        if rated and not is_blank(cells[self._hazard]):
+        if self._in_legend:
+            if occupied(own) and not self._between_tables(index, occupied(own)):
+                self._unread.append(index)
+        elif rated and not is_blank(cells[self._hazard]):
             # Only the hazard's cell can make such a row a total or a row of column numbers.
             hazard = cells[self._hazard]
             plain = isinstance(hazard, str) and len(hazard) > 3 and not is_total([hazard])
@@ -104,6 +112,9 @@ class ForeignSheet:
             self._continue(index, own)
         elif valid or (rated and not self._outside and len(filled) > 2 and not is_signing(own)):
             self._hazard_row(index, cells)
+        elif opens_legend(own):
+            self._in_legend = self._outside = True
+            self._unread.append(index)
         elif not self._is_numbered(index, filled) and self._between_tables(index, filled):
             pass
         elif self._outside:
@@ -244,37 +255,15 @@ class ForeignSheet:
                 column == min(fields) and (UNIT_LIKE.search(text) or SUBUNIT_LIKE.search(text))
             ):
                 return False
-        key, sure = self._section_kind(index, display(named[column]))
+        key, sure = section_kind(self._layout, self._places, index, display(named[column]))
         if key and (across or column <= self._hazard):
             self._take_section(key, index, column, sure and column != self._hazard)
         else:
             self._unread.append(index)
         return True
 
-    def _section_kind(self, index: int, given: str) -> tuple[str, bool]:
-        """What a row with one name in it names, and whether that is certain."""
-        text = words(given)
-        if CATEGORY_LIKE.search(text) or len(given) > MAX_NAME or ":" in given or given.startswith("*"):
-            return "", False
-        if UNIT_LIKE.search(text) or SUBUNIT_LIKE.search(text):
-            return "unit" if UNIT_LIKE.search(text) else "subunit", True
-        if self._layout.column("workplace") is not None:
-            return "unit" if self._layout.column("unit") is None else "", False
-        if self._places.knows("workplace", "job_title", "process") and not self._by_sections():
-            return "", False
-        below = self._sheet.rows[index + 1] if index + 1 < self._layout.end else []
-        heads_another = len(occupied(below)) == 1 and not CATEGORY_LIKE.search(
-            words(" ".join(map(display, below)))
-        )
-        return "unit" if heads_another and self._layout.column("unit") is None else "workplace", False
-
-    def _by_sections(self) -> bool:
-        """Whether the workplace came from a row of the table, and not from the head block."""
-        facts = self._places.facts | self._places.pending
-        return "workplace" in facts and facts["workplace"].row >= self._layout.header.body
-
     def _take_section(self, key: str, index: int, column: int, sure: bool) -> None:
-        name = one_line(display(self._sheet.rows[index][column]))
+        name = _ORDINAL.sub("", one_line(display(self._sheet.rows[index][column])))
         self._places.pending[key] = Fact(name, index, column)
         self._sections.append(index)
         if not sure:

@@ -48,6 +48,14 @@ _UNMARKED = re.compile(
     re.I,
 )
 _SEPARATOR = re.compile(r":|\s[-–—]\s|_{2,}")
+_LEGEND = re.compile(
+    r"(условные )?обозначения|легенда"
+    r"|(шкал[аы]|критерии) (оценки|вероятност|тяжест).*|матрица (оценки )?риск.*"
+    r"|key|legend|(risk )?matrix|(rating |scoring |likelihood |severity )?(scales?|criteria)"
+)
+_SCALE = re.compile(
+    r"вероятность|тяжесть( последствий)?|последствия|likelihood|probability|severity|consequence"
+)
 _APPROVAL = re.compile(r"утверждаю|approved( by)?")
 _PERSON = re.compile(r"(?:[А-ЯЁA-Z]\.\s?){1,2}[А-ЯЁA-Z][\w-]+|[А-ЯЁA-Z][\w-]+\s(?:[А-ЯЁA-Z]\.\s?){1,2}")
 
@@ -71,6 +79,14 @@ def is_title(row: list[Cell]) -> bool:
     texts = [words(cell) for cell in occupied(row).values() if isinstance(cell, str)]
     return len(texts) <= 2 and any(
         _TITLE.match(t) and not re.search("продолжение|continued", t) for t in texts
+    )
+
+
+def opens_legend(row: list[Cell]) -> bool:
+    """Whether the row starts an explanation of the scales, whose numbers would pass for ratings."""
+    texts = [words(display(cell)) for cell in occupied(row).values()]
+    return bool(texts) and (
+        bool(_LEGEND.fullmatch(texts[0])) or sum(map(bool, map(_SCALE.fullmatch, texts))) > 1
     )
 
 

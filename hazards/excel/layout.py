@@ -22,6 +22,8 @@ class Layout:
     ignored: set[int] = field(default_factory=set)  # at the user's wish
     # Columns that hold either points or the quantity behind them; the heading does not say which.
     doubtful: set[int] = field(default_factory=set)
+    # Ratings taken for those after measures by their order alone, though their group has another name.
+    presumed_after: set[int] = field(default_factory=set)
     method: MethodRecord | None = None
     method_reason: str = ""
     # Set where a column names each row's method.

@@ -41,7 +41,7 @@ def write_legend(book: Book, manifest: Manifest, language: str) -> None:
     columns = max([4, *(len(scheme.severity.steps) for scheme in schemes.values() if scheme.cells)])
     title = _("Scales and risk levels")
     sheet = book.sheet(
-        _("Rating scales"), [14, *[max(76 / columns, 14)] * columns], landscape=False, footer=title
+        _("Rating scales"), [14, *[max(94 / columns, 14)] * columns], landscape=False, footer=title
     )
     for position, (name, scheme) in enumerate(schemes.items()):
         if position:

@@ -62,6 +62,7 @@ def override(layout: Layout, chosen: Mapping[str, str]) -> None:
     layout.fields = kept | {column: key for column, key in mine.items() if key in KEYS}
     layout.ignored = {column for column, key in mine.items() if not key}
     layout.doubtful &= kept.keys()
+    layout.presumed_after &= kept.keys()
 
 
 def _key(path: Sequence[str], vocabulary: Vocabulary) -> str:
@@ -73,7 +74,7 @@ def _key(path: Sequence[str], vocabulary: Vocabulary) -> str:
         return vocabulary.match(f"{telling[-1]} меры") if parent == "any_measures" else parent
     if leaf in ("index", "code") and parent:
         return "code" if parent == "hazard" else ""
-    if leaf == "level" and parent in ("likelihood", "severity", "consequence"):
+    if leaf in ("level", "") and parent in ("likelihood", "severity", "consequence"):
         return parent
     if leaf == "score" and telling[-1] == path[-2] and words(path[-1]) in ("описание", "description"):
         return ""
@@ -139,7 +140,8 @@ def _settle_words(layout: Layout, keys: dict[int, str]) -> None:
         )
     for column in _having(keys, "score"):
         if _worded(layout, column):
-            keys[column] = "level" if _mostly(layout, column, _LEVEL) else "description"
+            short = _mostly(layout, column, _CODE, whole=True)
+            keys[column] = "level" if short or _mostly(layout, column, _LEVEL) else "description"
     if "event" not in keys.values():
         keys |= dict.fromkeys(_having(keys, "description")[:1], "event")
 
@@ -193,6 +195,9 @@ def _settle_phases(layout: Layout, keys: dict[int, str]) -> None:
         now.sort(key=lambda column: not _CURRENT.search(headings[column]))
         if not after and len(now) > 1 and not any(p.search(headings[now[1]]) for p in (_BEFORE, _CURRENT)):
             after = [now[1]]
+            groups = {layout.header.paths[column][:-1] for column in now[:2]}
+            if len(groups) > 1 and key in RATINGS and not _BEFORE.search(headings[now[0]]):
+                layout.presumed_after.add(now[1])
         keys |= dict.fromkeys(columns, "other") | dict.fromkeys(now[:1], key)
         keys |= dict.fromkeys(after[:1], key + AFTER)
     if not _having(keys, *(key + AFTER for key in RATINGS)):
@@ -211,8 +216,8 @@ def _settle_measures(layout: Layout, keys: dict[int, str]) -> None:
     """Measures that stand before the ratings exist already; those that follow them are proposed."""
     for column in _having(keys, "any_measures"):
         heading = words(layout.header.heading(column))
-        existing, proposed = _EXISTING.search(heading), _PROPOSED.search(heading)
-        if bool(existing) != bool(proposed):
+        existing, proposed = bool(_EXISTING.search(heading)), bool(_PROPOSED.search(heading))
+        if existing != proposed:
             keys[column] = "controls" if existing else "measures"
     columns = _having(keys, "any_measures")
     rated = min(_having(keys, "likelihood", "frequency", "severity"), default=0)

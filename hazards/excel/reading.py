@@ -129,7 +129,7 @@ def _decide_use(
         about.note = _("The sheet is empty.")
     elif options.sheets is not None and sheet.name not in options.sheets:
         about.note = _("The sheet was not chosen.")
-    elif not found:
+    elif not found and not {"hazard", "likelihood", "severity"} <= set(layouts[0].fields.values()):
         about.note = _("No table with hazards and their ratings was found on the sheet.")
         first = layouts[0]
         if (
@@ -159,6 +159,11 @@ def _finish(reading: Reading, tables: dict[str, list[Layout]]) -> None:
             if not column.field and column.letter not in map(letter, layout.ignored)
         ]
         reading.unrecognised_columns += dict.fromkeys(unread)
+    if not reading.cards and not reading.errors and not any(about.used for about in reading.sheets):
+        # A table that has its ratings deserves to be told exactly what it lacks.
+        for layout in (layout for layouts in tables.values() for layout in layouts):
+            if layout.column("likelihood") is not None and layout.column("severity") is not None:
+                is_complete(layout, reading)
     if not reading.cards and not reading.errors:
         message = _(
             "No table with hazards and their ratings was found. Choose its sheet, header and columns."

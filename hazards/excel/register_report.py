@@ -33,15 +33,15 @@ def write_register(
         *columns.rating_fields(schemes, language, AFTER),
     ]
     aside = [*map(text_field, ("source", "notes", "catalogue"))]
-    aside += [*columns.quantity_fields(schemes, ""), *columns.quantity_fields(schemes, AFTER)]
+    aside += [*columns.quantity_fields(schemes, "", 9), *columns.quantity_fields(schemes, AFTER, 9)]
     # Scores of different methods cannot be read without the method's name.
     mixed = len({method.key for method in methods}) > 1
     keyed = [
-        ("index", columns.index_column(6.5)),
-        ("unit", Column(label("unit"), 17)),
-        ("workplace", Column(label("workplace"), 16)),
+        ("index", columns.index_column(6)),
+        ("unit", Column(label("unit"), 15.5)),
+        ("workplace", Column(label("workplace"), 15)),
         *((field.key, field.column) for field in printed),
-        ("method", Column(label("method"), 15 if mixed else 30, _SMALL)),
+        ("method", Column(label("method"), 13 if mixed else 30, _SMALL)),
         ("number", Column(label("number"), 9, CODE)),
         *((field.key, field.column) for field in aside),
     ]

@@ -17,7 +17,7 @@ CURRENT_WORDS = r"\b(текущ\w+|сейчас|фактическ\w+|сущес
 BEFORE_WORDS = r"\b(до(?! \d)|исходн\w+|начальн\w+|первоначальн\w+|без учета|before|initial|inherent|pre)\b"
 # Subheadings that say nothing without the heading above them.
 QUALIFIERS = (
-    r"(в )?балл\w*|значение|оценка|величина|коэффициент|наименование|название|описание|характеристика"
+    r"(в )?балл\w*|значение|оценка|величина|коэф\w*|наименование|название|описание|характеристика"
     r"|(в )?(ч|час\w*|чел|человек)|points?|value|rating|score|name|description|h|hours|people"
 )
 _PHASE = r"(\d|до|после|ост|before|after|residual|initial)"

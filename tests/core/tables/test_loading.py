@@ -126,7 +126,8 @@ def test_ods_gives_merges_errors_dates_and_padded_numbers():
         xmlns:calc="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0">
       <table:table table:name="One"><table:table-row>
         <table:table-cell table:number-rows-spanned="2"><text:p>a<text:s/>b</text:p></table:table-cell>
-        <table:table-cell office:value-type="float" office:value="1.1"><text:p>1,10</text:p></table:table-cell>
+        <table:table-cell office:value-type="float" office:value="1.1">
+          <text:p>1,10</text:p></table:table-cell>
         <table:table-cell calc:value-type="error"><text:p>#REF!</text:p></table:table-cell>
         <table:table-cell office:value-type="date" office:date-value="2026-03-04"/>
       </table:table-row><table:table-row table:number-rows-repeated="1048575">

@@ -6,13 +6,15 @@ from tests.hazards.excel.support import clean, places, read, rows
 HEADINGS = {
     "unit": "Наименование структурного подразделения|Цех, участок|Department / Area|ОТДЕЛ",
     "code": "Код опасности|№ опасности по перечню|ID|Hazard ID",
-    "event": "Опасное событие|Наименование опасного события|Возможные последствия|Who might be harmed and how?"
-    "|Последствия воздействия опасности|Описание риска|Potential consequences|Риск",
+    "event": "Опасное событие|Наименование опасного события|Возможные последствия"
+    "|Who might be harmed and how?|Последствия воздействия опасности"
+    "|Описание риска|Potential consequences|Риск",
     "source": "Источник опасности|Оборудование (источник опасности)|Equipment|Source of the hazard",
     "controls": "Существующие меры управления|Применяемые меры безопасности|Меры управления (существующие)"
     "|What are you already doing to control the risks?|Current control measures|Controls in place",
     "measures": "Мероприятия по снижению уровня риска|Дополнительные меры управления|Меры управления риском"
-    "|What further action do you need to take?|Additional controls|Risk control measures|Рекомендуемые действия",
+    "|What further action do you need to take?|Additional controls|Risk control measures"
+    "|Рекомендуемые действия",
     "level": "Уровень риска|Категория риска|Risk level|Класс профессионального риска",
     "score": "Итоговый рейтинг|Индекс профессионального риска (ИПР)|Risk rating (L x S)|Оценка риска, баллы|Р"
     "|Величина риска|Вероятность × тяжесть|Результирую-\nщий рейтинг|Risk score",

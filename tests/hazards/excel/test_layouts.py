@@ -131,6 +131,7 @@ def test_a_merged_hazard_covers_its_events_and_gathers_its_measures():
         [None, "Пыль"],
         [2, "Пыль", None, 3],
         [2, None, 2, 3],
+        [2, 8.1, 2, 3],
         [2, "Пыль", "=C3", 3],
         [2, "#REF!", 2, 3],
         [2, "Пыль", "2-3", 3],
@@ -178,3 +179,19 @@ def test_the_limits_of_a_card_are_placed_errors(monkeypatch):
     monkeypatch.setattr(collecting, "MAX_ENTRIES", 1)
     reading = read(f"Job;Hazard;L;S\nA;a;2;3\nA;b;2;3\n{'x' * 201};c;2;3\n")
     assert places(reading.errors) == ["B3", "A4"]
+
+
+def test_a_legend_under_the_table_is_not_taken_for_hazards():
+    legend = [["Вероятность", None, "Тяжесть"], [1, "Редко", 1, 1], [2, "Иногда", 2, 2]]
+    reading = read([["Профессия: Маляр"], HEADER, [1, "Шум", 2, 3], [], *legend])
+    assert (rows(reading, "hazard"), reading.errors, places(reading.warnings)) == ([("Шум",)], [], ["5"])
+
+
+def test_rows_of_units_and_of_column_numbers_belong_to_the_header():
+    text = "Job;Hazard;Likelihood;Severity;Risk;Notes\n;;-;-;-;\n1;2;3;4;5;new\nA;Noise;2;3;6;\n"
+    assert rows(clean(read(text)), "hazard") == [("Noise",)]
+
+
+def test_a_second_group_of_ratings_with_an_unknown_name_is_queried():
+    reading = read("Job;Hazard;Summer;;Winter;\n;;L;S;L;S\nA;Ice;2;3;2;2\n")
+    assert (rows(reading, "residual_score"), places(reading.warnings)) == ([(4,)], ["E1"])
