@@ -1,7 +1,8 @@
 """Prefix under /api/v1/ → viewset. Each app's `api.routes.ROUTES` joins these."""
 
+from core.api.analyses import Analyses
 from core.api.jobs import Calculations, Jobs
 from core.api.units import Units
 from core.api.users import Users
 
-ROUTES = {"units": Units, "users": Users, "jobs": Jobs, "calculations": Calculations}
+ROUTES = {"units": Units, "users": Users, "jobs": Jobs, "calculations": Calculations, "analyses": Analyses}

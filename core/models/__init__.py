@@ -1,3 +1,4 @@
+from core.models.analyses import Analysis, AnalysisKind, Edition, Run, analysis_kinds
 from core.models.base import Archivable, Record, Role, ScopedQuerySet, Searchable
 from core.models.files import Attachment, Upload
 from core.models.history import Action, Event
@@ -8,19 +9,24 @@ from core.models.users import ApiToken, Grant, User
 
 __all__ = [
     "Action",
+    "Analysis",
+    "AnalysisKind",
     "ApiToken",
     "Archivable",
     "Attachment",
     "BaseRevision",
+    "Edition",
     "Event",
     "Grant",
     "Job",
     "Record",
     "Role",
+    "Run",
     "ScopedQuerySet",
     "Searchable",
     "State",
     "Unit",
     "Upload",
     "User",
+    "analysis_kinds",
 ]

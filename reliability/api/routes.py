@@ -1,0 +1,3 @@
+from reliability.api.components import Components
+
+ROUTES = {"components": Components}

@@ -1,0 +1,6 @@
+from core.filters import ArchiveFilter
+from reliability.models import Component
+
+
+class ComponentFilter(ArchiveFilter):
+    model = Component

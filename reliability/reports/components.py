@@ -1,0 +1,23 @@
+from typing import IO
+
+from django.utils.translation import gettext as _
+
+from core.services import reports
+from core.workbooks import CENTRED, TEXT, Column, write_table
+from reliability.filters import ComponentFilter
+from reliability.models import Component
+from reliability.reports.fault_tree import CHANCE
+
+_WIDTHS = (30, 22, 18, 15, 15, 15, 10, 36, 26)
+_STYLES = {"rate": CHANCE, "probability": CHANCE, "repair_time": CENTRED, "error_factor": CENTRED}
+
+
+def write_components(file: IO[bytes], found: ComponentFilter) -> None:
+    """The layout that the import reads back."""
+    labels = {field.name: str(field.verbose_name) for field in Component._meta.fields}
+    columns = [
+        Column(labels[name], width, _STYLES.get(name, TEXT))
+        for name, width in zip(Component.FIELDS, _WIDTHS, strict=True)
+    ]
+    rows = reports.counted(found.rows.values_list(*Component.FIELDS))
+    write_table(file, _("Component library"), columns, rows, subtitle=reports.subtitle(found))

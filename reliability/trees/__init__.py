@@ -1,0 +1,1 @@
+"""Fault trees as people see them: drafts, wording, results and charts."""
