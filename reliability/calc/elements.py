@@ -25,6 +25,7 @@ LAW_PARAMETERS: dict[str, tuple[str, ...]] = {
     "gamma": ("shape", "rate"),
     "erlang": ("shape", "rate"),
 }
+_MOST_AGEING_SPARES = 20
 _PARAMETERS = ("rate", "shape", "scale", "mean", "sd", "mu", "sigma", "modes", "repair_rate", "standby")
 
 
@@ -98,5 +99,8 @@ class Element(Strict):
             raise ValueError(_("Standby with repair depends on the repair crews: use a Markov model."))
         if self.law != "exponential" and (standby.idle_rate or standby.working > 1):
             raise ValueError(_("Warm, hot and sliding standby need the exponential law."))
+        if self.law != "exponential" and standby.spares > _MOST_AGEING_SPARES:
+            message = _("With this law a standby group may have at most %(limit)s spares.")
+            raise ValueError(message % {"limit": _MOST_AGEING_SPARES})
         if standby.idle_rate > self.failure_rate:
             raise ValueError(_("The idle rate of a spare cannot exceed its working failure rate."))

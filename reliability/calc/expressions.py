@@ -21,7 +21,7 @@ from reliability.calc.failure_models import BUILT_INS
 from reliability.calc.laws import from_hazard
 
 TIME = "system-mission-time"
-DEEPEST = 60
+_DEEPEST = 60
 _MANY = range(1, 10**6)
 
 
@@ -70,7 +70,7 @@ def _checked(value: Any, depth: int = 0) -> Any:
     if set(value) == {"parameter"} and isinstance(value["parameter"], str):
         return value
     op, arguments = value.get("op"), value.get("args", [])
-    if depth > DEEPEST:
+    if depth > _DEEPEST:
         raise ValueError(_("The expression is nested too deeply: name its parts as parameters."))
     if not (set(value) <= {"op", "args"} and isinstance(op, str) and isinstance(arguments, list)):
         raise ValueError(_("An expression is a number, a “parameter”, or an “op” with its “args”."))

@@ -12,9 +12,11 @@ from reliability.calc.boolean.orders import Part
 from reliability.calc.boolean.product import conjunction, negated
 from reliability.calc.budget import Budget
 
-# Below this product of their sizes, two operands are cheaper to leave to OxiDD, which has no cost per level.
-_LARGE = 100_000_000
-_MOST_FLAT_INPUTS = 3
+# Beyond this product of their sizes, two operands go to NumPy without a trial in OxiDD.
+_LARGE = 4 * 10**9
+_GROWTH = 2
+_PRODUCT_OVERHEAD = 20_000
+_MOST_FLAT_INPUTS = 6
 _MOST_PAIRS = 20_000_000
 _SMALL_MANAGER = 2**16
 _WIDEST_CROWN = 200
@@ -50,7 +52,7 @@ class Attempt:
 
     def _crown(self) -> set[int]:
         """The AND gates nearest the root that nothing else uses, whose results OxiDD will not need again."""
-        part, crown = self.part, []
+        part, crown = self.part, list[int]()
         queue = [part.gates[-1]]
         for gate in queue:
             if (
@@ -80,16 +82,22 @@ class Attempt:
         return counts[k]
 
     def _all_of(self, inputs: list[Any]) -> Any:
-        """OxiDD joins the inputs, smallest first, until a result promises to be large."""
+        """OxiDD joins the inputs, smallest first, until a result is large."""
         flat = [one for one in inputs if isinstance(one, Diagram)]
         native = sorted(
             (one for one in inputs if not isinstance(one, Diagram)), key=lambda one: one.node_count()
         )
         while len(native) > 1:
             self.budget.spend(3)
-            if len(native) <= _MOST_FLAT_INPUTS and native[0].node_count() * native[1].node_count() > _LARGE:
+            # Near the end, a result far larger than its operands is cheaper to make again than to read.
+            last = len(native) <= _MOST_FLAT_INPUTS
+            left, right = (one.node_count() if last else 0 for one in native[:2])
+            if left * right > _LARGE:
                 break
-            native[:2] = [native[0] & native[1]]
+            joined = native[0] & native[1]
+            if last and joined.node_count() > _GROWTH * (left + right) + _PRODUCT_OVERHEAD:
+                break
+            native[:2] = [joined]
         if not flat and len(native) == 1:
             return native[0]
         flat += [flatten([one], self.terminals, self.budget) for one in native]

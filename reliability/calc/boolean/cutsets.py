@@ -22,8 +22,9 @@ from reliability.calc.budget import Budget, TooLarge
 
 # Stands for −ln 0, so that sets with an impossible event still come in a definite order.
 _IMPOSSIBLE = 1e4
-_LONGEST_POLYNOMIAL = 2_000_000
-_ALL_POLYNOMIALS = 8_000_000_000
+# In bytes: one node's counts by order, and those of a whole family.
+_LONGEST_POLYNOMIAL = 250_000
+_ALL_POLYNOMIALS = 1_000_000_000
 
 Link = tuple[Any, "Link"] | None
 
@@ -38,34 +39,46 @@ class CutSets:
     def always(self) -> bool:
         return bool(self.solution.inverted(self.solution.root))
 
-    def count(self, budget: Budget, weight: int = 1) -> int:
-        """Σ weightᵒʳᵈᵉʳ over the sets."""
-        if self.always:
-            return 1
+    def count(self, budget: Budget) -> int:
+        return 1 if self.always else self._polynomial(0, budget)
+
+    def by_order(self, total: int, budget: Budget) -> dict[int, int]:
+        """In a base above the total, the counts by order are the digits of one long number."""
+        if self.always or not total:
+            return {0: 1} if total else {}
+        width, root = total.bit_length() // 8 + 1, self.solution.root >> 1
+        ones = np.ones(self.solution.graph.variables)
+        shortest, longest = int(self._cheapest(ones)[0][root]), -int(self._cheapest(-ones)[0][root])
+        size = width * (longest - shortest + 1)
+        largest = max((len(family) for _leaves, family in self.families.values()), default=0)
+        if size > _LONGEST_POLYNOMIAL or size * largest > _ALL_POLYNOMIALS:
+            raise TooLarge
+        digits = self._polynomial(8 * width, budget).to_bytes(size, "little")
+        counts = (int.from_bytes(digits[at : at + width], "little") for at in range(0, size, width))
+        return {order: count for order, count in enumerate(counts, shortest) if count}
+
+    def _polynomial(self, bits: int, budget: Budget) -> int:
+        """Σ 2^(bits·excess) over the sets, where the excess is a set's order over the least."""
         totals = {0: 0}
+        least, below = self._cheapest(np.ones(self.solution.graph.variables)) if bits else (np.zeros(0), {})
         for node, (leaves, family) in self.families.items():
             values = np.zeros(len(family), object)
             values[1] = 1
             for variable, start, end in family.levels:
-                budget.spend(5 + (end - start) / 10)
-                high, low = values[family.high[start:end]], values[family.low[start:end]]
-                values[start:end] = high * totals.pop(leaves[variable], weight) + low
+                budget.spend(10 + (end - start) / 10)
+                children = np.array([family.high[start:end], family.low[start:end]])
+                terms = values[children]
+                terms[0] *= totals.pop(leaves[variable], 1)
+                if bits:
+                    orders = below[node][children] + np.array([[least[leaves[variable]]], [0]])
+                    possible = orders < np.inf
+                    excess = np.subtract(
+                        orders, below[node][start:end], np.zeros_like(orders), where=possible
+                    )
+                    terms <<= (bits * excess.astype(np.int64)).astype(object)
+                values[start:end] = terms[0] + terms[1]
             totals[node] = values[family.roots[0]]
-        return totals.get(self.solution.root >> 1, weight)
-
-    def by_order(self, total: int, budget: Budget) -> dict[int, int]:
-        """With a weight above the total, the counts are the digits of one long number."""
-        if self.always or not total:
-            return {0: 1} if total else {}
-        width = total.bit_length() // 8 + 1
-        longest = -self._cheapest(-np.ones(self.solution.graph.variables))[0][self.solution.root >> 1]
-        bits = 8 * width * longest
-        largest = max((len(family) for _leaves, family in self.families.values()), default=0)
-        if bits > _LONGEST_POLYNOMIAL or bits * largest > _ALL_POLYNOMIALS:
-            raise TooLarge
-        digits = self.count(budget, 256**width).to_bytes(width * (int(longest) + 1), "little")
-        counts = (int.from_bytes(digits[at : at + width], "little") for at in range(0, len(digits), width))
-        return {order: count for order, count in enumerate(counts) if count}
+        return totals.get(self.solution.root >> 1, 1)
 
     def most_probable(self, q: Array, limit: int, budget: Budget) -> list[list[int]]:
         """Best-first search: follow the best completion, and queue each turning that was not taken."""

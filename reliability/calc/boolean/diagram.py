@@ -82,13 +82,26 @@ def flatten(roots: Sequence[Any], terminals: tuple[Any, Any], budget: Budget) ->
     return Diagram(high, low, levels, rank[places].tolist())
 
 
-def chain(negated: Sequence[int], inverted: int) -> Diagram:
-    """The diagram of one AND of all its variables, some `negated`, or of its complement."""
+def counter(negated: Sequence[int], k: int, inverted: int) -> Diagram:
+    """One gate over all its variables, some `negated`: at least k are true, or an odd number if k is 0.
+
+    Most modules are this simple, and writing their nodes down is quicker than starting a manager.
+    """
     high, low, levels = [0, 1], [0, 1], []
-    below = 1 ^ inverted
+    no, yes = inverted, 1 ^ inverted
+    # The node to go to, by how many true inputs are still needed.
+    below = {0: yes, 1: no}
     for variable in reversed(range(len(negated))):
-        high.append(inverted if negated[variable] else below)
-        low.append(below if negated[variable] else inverted)
-        below = len(high) - 1
-        levels.append((variable, below, below + 1))
-    return Diagram(np.array(high), np.array(low), levels, [below])
+        if k:
+            needs = range(max(1, k - variable), min(k, len(negated) - variable) + 1)
+        else:
+            needs = range(0 if variable else 1, 2)
+        start, here = len(high), {0: yes}
+        for need in needs:
+            true, false = below.get(abs(need - 1), no), below.get(need, no)
+            here[need] = len(high)
+            high.append(false if negated[variable] else true)
+            low.append(true if negated[variable] else false)
+        levels.append((variable, start, len(high)))
+        below = here
+    return Diagram(np.array(high), np.array(low), levels, [len(high) - 1])

@@ -45,7 +45,7 @@ class Visits:
         clusters: list[tuple[int, int, list[int]]] = []
         for literal in sorted(self.graph.inputs[node], key=lambda literal: self.spans[literal >> 1]):
             start, end = self.spans[literal >> 1]
-            members = []
+            members: list[int] = []
             if clusters and start <= clusters[-1][1]:
                 start, reach, members = clusters.pop()
                 end = max(end, reach)

@@ -11,11 +11,11 @@ import numpy as np
 
 from reliability.calc.arrays import Array
 from reliability.calc.boolean.build import build
-from reliability.calc.boolean.diagram import Diagram, chain
+from reliability.calc.boolean.diagram import Diagram, counter
 from reliability.calc.boolean.graph import Graph, Op
 from reliability.calc.boolean.modules import Visits
 from reliability.calc.boolean.orders import Part
-from reliability.calc.budget import Budget
+from reliability.calc.budget import Budget, TooLarge
 
 _CELLS_AT_ONCE = 4_000_000
 
@@ -108,12 +108,16 @@ def solve(graph: Graph, root: int, budget: Budget, inner: bool = False) -> Solut
 
 
 def solve_part(part: Part, flipped: list[int], budget: Budget, inner: bool = False) -> Module:
-    node = part.gates[-1]
-    if len(part.gates) == 1 and part.graph.ops[node] == Op.AND:
-        budget.spend(30)
-        negated = [(literal & 1) ^ flipped[literal >> 1] for literal in part.graph.inputs[node]]
-        plain = "any" if all(negated) else "" if any(negated) else "all"
-        return Module(part.leaves, [node], chain(negated, flipped[node]), plain)
+    graph, node, count = part.graph, part.gates[-1], len(part.leaves)
+    if len(part.gates) == 1 and len(graph.inputs[node]) == count:
+        k = count if graph.ops[node] == Op.AND else graph.thresholds[node]
+        size = k * (count - k + 1) or 2 * count
+        budget.spend(30 + size)
+        if size > budget.nodes:
+            raise TooLarge
+        negated = [(literal & 1) ^ flipped[literal >> 1] for literal in graph.inputs[node]]
+        plain = "" if k < count else "any" if all(negated) else "" if any(negated) else "all"
+        return Module(part.leaves, [node], counter(negated, k, flipped[node]), plain)
     outputs = part.gates if inner else [node]
     order, diagram = build(part, outputs, flipped, budget)
     return Module(order, outputs, diagram)

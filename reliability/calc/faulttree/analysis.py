@@ -13,7 +13,7 @@ from core.calc.progress import report
 from core.errors import Refused
 from core.i18n import gettext as _
 from reliability.calc.arrays import Array
-from reliability.calc.boolean.approximate import CONFIDENCE, approximate
+from reliability.calc.boolean.approximate import approximate
 from reliability.calc.boolean.cutsets import CutSets, cut_sets
 from reliability.calc.boolean.fussell_vesely import union_chances
 from reliability.calc.boolean.importance import conditionals
@@ -21,15 +21,13 @@ from reliability.calc.boolean.simplify import simplify
 from reliability.calc.boolean.singles import single_points
 from reliability.calc.boolean.solution import Solution, every_gate, solve
 from reliability.calc.budget import Budget, TooLarge
-from reliability.calc.faulttree import notes
+from reliability.calc.faulttree import notes, results
 from reliability.calc.faulttree.chain import MOST_UNITS
 from reliability.calc.faulttree.document import FaultTree, Part
 from reliability.calc.faulttree.figures import Figures
 from reliability.calc.faulttree.model import Model
 from reliability.calc.faulttree.priority import Unrolled, check_inputs
-from reliability.calc.faulttree.uncertainty import summary
 
-LIST_ALL_UP_TO = 1000
 _CURVE_POINTS = 41
 _CELLS_AT_ONCE = 4_000_000
 # The inner gates are a convenience for the drawing, and get less room than the top event.
@@ -162,18 +160,7 @@ class Analysis:
         report(0.4)
         graph, root = self.unrolled.graph, self.unrolled.root
         found = approximate(graph, root, self.chances, self.document.seed, self.budget.share(0.6))
-        estimate, lower, upper = found.interval()
-        self.result |= {"exact": False, "probability": None, "complement": None}
-        self.result["bounds"] = {"lower": found.lower, "upper": found.upper}
-        self.result["estimate"] = {
-            # With no hit the sample says only how large the probability can be.
-            "probability": estimate if found.hits else None,
-            "lower": lower,
-            "upper": upper,
-            "confidence": CONFIDENCE,
-            "samples": found.samples,
-            "hits": found.hits,
-        }
+        self.result |= results.approximation(found)
         self._note("not_exact", "probability")
 
     def _single_points(self, budget: Budget) -> None:
@@ -193,32 +180,19 @@ class Analysis:
             return None
 
     def _cut_sets(self, budget: Budget) -> None:
-        # Python declines to print an integer of more than 4,300 digits.
-        if not (cuts := self._families) or (count := cuts.count(budget)).bit_length() > 14_000:
+        if not (cuts := self._families):
             raise TooLarge
         q = self.figures.chances[:, 0, 0]
-        limit = count if count <= LIST_ALL_UP_TO else self.document.cut_set_limit
-        listed = [
-            (math.prod(sorted(q[members].tolist())), sorted(self.names[at] for at in members))
-            for members in cuts.most_probable(q, limit, budget)
-        ]
-        listed.sort(key=lambda item: (-item[0], len(item[1]), item[1]))
-        try:
-            orders = {str(order): number for order, number in cuts.by_order(count, budget).items()}
-        except TooLarge:
-            orders = None
-            self._note("orders_too_large", "cut_sets")
-        meaning = "minimal" if self.result["coherent"] else "non_coherent"
-        self.result |= {
-            "cut_set_count": count,
-            "cut_sets_by_order": orders,
-            "minimal_cuts": [names for _chance, names in listed],
-            "cut_set_probabilities": [float(chance) for chance, _names in listed],
-            "cut_sets_complete": len(listed) == count,
-            "cut_set_meaning": "order_ignored" if self.model.ordered and meaning == "minimal" else meaning,
+        self.result |= results.cut_sets(cuts, self.names, q, self.document.cut_set_limit, budget)
+        meaning = "order_ignored" if self.model.ordered else "minimal"
+        self.result["cut_set_meaning"] = meaning if self.result["coherent"] else "non_coherent"
+        remarks = {
+            "non_coherent": not self.result["coherent"],
+            "occurs_at_rest": cuts.always,
+            "cut_sets_truncated": not self.result["cut_sets_complete"],
+            "orders_too_large": self.result["cut_sets_by_order"] is None,
         }
-        remarks = {"non_coherent": meaning != "minimal", "occurs_at_rest": cuts.always}
-        for code, applies in (remarks | {"cut_sets_truncated": len(listed) < count}).items():
+        for code, applies in remarks.items():
             if applies:
                 self._note(code, "cut_sets")
 
@@ -233,14 +207,8 @@ class Analysis:
             )
             rows[variable] = certain, impossible, certain - impossible
         self.result["importance"] = {
-            name: {
-                "birnbaum": birnbaum + 0.0,
-                "criticality": _ratio(birnbaum * q + 0.0, self.top) if self.top else None,
-                "fussell_vesely": None,
-                "raw": _ratio(certain, self.top),
-                "rrw": _ratio(self.top, impossible),
-            }
-            for name, q, (certain, impossible, birnbaum) in zip(
+            name: results.measures(self.top, q, *row)
+            for name, q, row in zip(
                 self.names, self.figures.chances[:, 0, 0].tolist(), rows.tolist(), strict=True
             )
         }
@@ -279,7 +247,7 @@ class Analysis:
     def _uncertainty(self, budget: Budget) -> None:
         times = np.full(self.document.samples, self.model.time or 0.0)
         values, clipped = self._top_at(times, budget, np.random.default_rng(self.document.seed))
-        self.result["uncertainty"] = summary(values, self.document.seed)
+        self.result["uncertainty"] = results.uncertainty(values, self.document.seed)
         if clipped:
             self._note("samples_clipped", "uncertainty")
 
@@ -308,10 +276,6 @@ class Analysis:
                 )
                 found[name] = float(chances[0, 0])
         self.result["gate_probabilities"] = found
-
-
-def _ratio(above: float, below: float) -> float | None:
-    return above / below if below else math.inf if above else None
 
 
 FAULT_TREE = Kind(FaultTree, fault_tree, heavy=True)

@@ -14,7 +14,7 @@ from reliability.calc.expressions import Evaluator
 from reliability.calc.faulttree.common_cause import shares
 from reliability.calc.faulttree.model import Model, Variable
 
-_CONVOLUTION_STEPS = 50_000
+_CONVOLUTION_STEPS = 250_000
 
 
 class Figures:
@@ -77,7 +77,9 @@ class Figures:
         group, field = self.model.document.common_cause[name], f"common_cause.{name}"
         factors = [self._probability(self.evaluator.value(one), name, field) for one in group.given_factors]
         fractions = group.model in ("phi-factor", "alpha-factor") and not self.evaluator.random
-        if fractions and np.any(abs(sum(factors) - 1) > (1e-4 if group.model == "phi-factor" else 0.02)):
+        if fractions and np.any(
+            np.abs(sum(factors, np.asarray(-1.0))) > (1e-4 if group.model == "phi-factor" else 0.02)
+        ):
             raise Refused(_("The factors of “%(name)s” must add up to 1.") % {"name": name}, field)
         with np.errstate(all="ignore"):
             return {k: self._probability(share, name, field) for k, share in shares(group, factors).items()}

@@ -24,6 +24,8 @@ from reliability.calc.faulttree.figures import Figures
 from reliability.calc.faulttree.model import Model
 from reliability.calc.ordering import bottom_up
 
+_CELLS_AT_ONCE = 2_000_000
+
 Outcome = tuple[int, ...]
 # A variable, and whether it is taken to have occurred by the mission time or not.
 Given = tuple[int, bool] | None
@@ -54,7 +56,7 @@ class Cluster:
     def chances(self, figures: Figures, given: Given, budget: Budget) -> Array:
         found = np.zeros((len(self.choices), 2, len(figures.time)))
         rows = {choice: row for row, choice in enumerate(self.choices)}
-        step = max(1, min(256, 4096 // len(self.chain.outcomes)))
+        step = max(1, min(64, 4096 // len(self.chain.outcomes)))
         for start in range(0, len(figures.time), step):
             columns = slice(start, start + step)
             lives = partial(self._lives, figures, columns, given, budget)
@@ -68,15 +70,18 @@ class Cluster:
     def _lives(
         self, figures: Figures, columns: slice, given: Given, budget: Budget, fractions: Array
     ) -> Array:
-        units = []
-        for solution, variables in self.units:
-            chances = np.array([figures.earlier(variable, fractions, columns) for variable in variables])
-            if given and given[0] in variables:
-                row = chances[variables.index(given[0])]
-                row[:] = _conditioned(row, figures.chances[given[0], :, columns], given[1])
-            flat = solution.chances(chances.reshape(len(variables), 2, -1), budget)
-            units.append(flat.reshape(chances.shape[1:]))
-        return np.array(units)
+        units = np.empty((len(self.units), 2, len(fractions), len(figures.time[columns])))
+        for unit, (solution, variables) in zip(units, self.units, strict=True):
+            step = max(1, _CELLS_AT_ONCE // (len(variables) * unit.shape[2]))
+            for start in range(0, len(fractions), step):
+                some = slice(start, start + step)
+                chances = np.array([figures.earlier(one, fractions[some], columns) for one in variables])
+                if given and given[0] in variables:
+                    row = chances[variables.index(given[0])]
+                    row[:] = _conditioned(row, figures.chances[given[0], :, columns], given[1])
+                flat = solution.chances(chances.reshape(len(variables), 2, -1), budget)
+                unit[:, some] = flat.reshape(chances.shape[1:])
+        return units
 
 
 def _conditioned(life: Array, at_end: Array, occurred: bool) -> Array:

@@ -28,7 +28,10 @@ _MODELS = ("beta-factor", "MGL", "alpha-factor", "phi-factor")
 def read(content: bytes) -> Json:
     root = markup.parse(content)
     reader = _Reader(root)
-    document = reader.document()
+    try:
+        document = reader.document()
+    except RecursionError:
+        raise Refused(_("A formula is nested too deeply: name its parts as gates."), "file") from None
     try:
         model = Model(validate(FaultTree, document))
         if model.terms:
@@ -209,7 +212,7 @@ class _Reader:
             parameter["unit"] = markup.attribute(definition.node, "unit", get_args(Unit))
         return parameter | ({"label": definition.label} if definition.label else {})
 
-    def _expression(self, node: Node, owner: Definition, depth: int = 0) -> Any:
+    def _expression(self, node: Node, owner: Definition) -> Any:
         tag = node.tag
         if tag in ("float", "int", "bool"):
             return float(markup.truth(node)) if tag == "bool" else markup.number(node, "value", tag == "int")
@@ -218,7 +221,7 @@ class _Reader:
             if "unit" in node.attrib and "unit" in parameter.node.attrib:
                 markup.attribute(node, "unit", (parameter.node.get("unit").strip(),))
             return {"op": expressions.TIME} if parameter is self.clock else {"parameter": parameter.name}
-        if tag not in expressions.ARITY or depth > expressions.DEEPEST:
+        if tag not in expressions.ARITY:
             raise markup.unsupported(node)
         if tag == expressions.TIME:
             markup.attribute(node, "unit", ("hours",), "hours")
@@ -229,7 +232,7 @@ class _Reader:
             children = [*children[:1], *self._pairs(children[1:], "bin")]
         if len(children) not in expressions.ARITY[tag]:
             raise markup.refusal(node, expressions.unknown_operation(tag, len(children)))
-        arguments = [self._expression(child, owner, depth + 1) for child in children]
+        arguments = [self._expression(child, owner) for child in children]
         return {"op": tag, "args": arguments} if arguments else {"op": tag}
 
     @staticmethod

@@ -158,7 +158,7 @@ class _Writer:
 
     def _group(self, name: str, group: CommonCause) -> None:
         # A member has no definition of its own, so its name and label travel with the group.
-        remarks = {}
+        remarks: dict[str, str] = {}
         for member in group.members:
             event, identifier = self.document.events[member], self.ids.of[member]
             own = {markup.NAME: "" if identifier == member else member, "label": event.label} | _remarks(

@@ -47,6 +47,10 @@ EVENTS = [
     exponential(1e-6, uncertainty={"distribution": "lognormal", "error_factor": 3}),
     {"probability": 0.01, "uncertainty": {"distribution": "beta", "sd": 0.001}},
     {"law": "weibull", "shape": 2.5, "scale": 9000, "quantity": 2},
+    {"probability": 0.1, "uncertainty": {"distribution": "lognormal", "error_factor": 10}},
+    {"probability": 0.1, "uncertainty": {"distribution": "normal", "sd": 0.2}},
+    exponential(1e-5, uncertainty={"distribution": "gamma", "sd": 1e-5}),
+    exponential(0, repair_rate=1),
     {"law": "rayleigh", "scale": 9000},
     {"expression": {"op": "periodic-test", "args": [1e-3, 300, 100, TIME]}},
     {"expression": {"op": "periodic-test", "args": [1e-3, 0.02, 300, 100, TIME]}},
@@ -85,6 +89,12 @@ def test_a_tree_comes_back_with_the_same_probability(document):
 
 def test_names_labels_sources_and_the_mission_time_come_back():
     assert read(write(ODD_NAMES)) == ODD_NAMES
+
+
+@pytest.mark.parametrize("event", [event for event in EVENTS if "uncertainty" in event])
+def test_an_uncertain_event_comes_back_in_its_own_keys(event):
+    found = read(write(single(event, time=10)))["events"]["A"]
+    assert found["uncertainty"] == pytest.approx(event["uncertainty"])
 
 
 def test_a_tiny_probability_in_series_comes_back():
