@@ -5,7 +5,7 @@ from core.i18n import gettext as _
 from core.tables.problems import letter
 
 MB = 1024 * 1024
-MAX_FILE = 64 * MB
+MAX_FILE = 50 * MB
 MAX_UNPACKED = 512 * MB
 MAX_SHEETS = 10_000
 MAX_ROWS = 250_000  # on one sheet

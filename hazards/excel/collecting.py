@@ -11,7 +11,7 @@ from core.tables.dates import date_of
 from core.tables.plain import too_long
 from core.tables.sheet import Cell, is_blank
 from core.tables.values import display, is_nothing, one_line, text_of
-from core.text import fold
+from core.text import PATH_MARK, fold
 from hazards.calc.rating import MAX_WORKERS
 from hazards.excel.entries import verbatim
 from hazards.excel.fields import label
@@ -20,7 +20,6 @@ from hazards.excel.records import (
     MAX_ENTRIES,
     MAX_NAME,
     MAX_TEXT,
-    PATH_MARK,
     CardRecord,
     EntryRecord,
     MethodRecord,
@@ -62,6 +61,8 @@ class Collector:
         return card
 
     def cards(self) -> list[CardRecord]:
+        for card in self._cards.values():
+            card.entries.sort(key=lambda entry: (entry.position is None, entry.position))
         return list(self._cards.values())
 
     def add(self, card: CardRecord, entry: EntryRecord, sheet: Sheet, column: int | None) -> None:

@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 from core.i18n import gettext as _
 from core.numbers import tidy
+from core.text import PATH_MARK
 from core.workbooks import CENTRED, CODE, LEVEL_FILLS, TEXT, Cell, Column, Value
 from hazards.calc.rating import Rating
 from hazards.calc.scheme import QUANTITIES, Level, Scheme
 from hazards.excel.fields import AFTER, FACTORS, label
 from hazards.excel.manifest import Manifest, tidied
-from hazards.excel.records import PATH_MARK, CardRecord, EntryRecord
+from hazards.excel.records import CardRecord, EntryRecord
 
-_WIDTHS = {"code": 6, "hazard": 17, "event": 17, "source": 14, "controls": 18, "measures": 18}
+_WIDTHS = {"code": 7.5, "hazard": 17, "event": 17, "source": 14, "controls": 18, "measures": 18}
 
 
 class Field(NamedTuple):
@@ -103,6 +104,7 @@ def state_of(card: CardRecord) -> str:
         "in_review": _("Revision %(revision)s, in review"),
         "approved": _("Revision %(revision)s, approved"),
         "superseded": _("Revision %(revision)s, superseded"),
+        "discarded": _("Revision %(revision)s, discarded"),
     }
     return states[card.state] % {"revision": card.revision}
 

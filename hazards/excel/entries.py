@@ -41,6 +41,7 @@ class Entries:
         self._ratings = tuple(
             (c, key) for c, key in layout.fields.items() if key.removesuffix(AFTER) in PHASED
         )
+        self._position = layout.column("position")
         self._has_after = any(key + AFTER in layout.fields.values() for key in RATINGS)
 
     def rater(self, method: MethodRecord) -> Rater:
@@ -77,11 +78,13 @@ class Entries:
             self.refuse(index, errors + rated.errors)
             return None
         name = self._layout.sheet.name
+        position = None if self._position is None else cells[self._position]
         return EntryRecord(
             hazard,
             rated.now,
             rated.after,
             **texts,
+            position=int(position) if isinstance(position, float) else None,
             sheet=name,
             row=index + 1,
             has_residual_columns=self._has_after,

@@ -47,6 +47,7 @@ LABELS = {
     "score": gettext_noop("Risk score"),
     "level": gettext_noop("Risk level"),
     "number": gettext_noop("Card number"),
+    "position": gettext_noop("Row on the card"),
     "method": gettext_noop("Rating method"),
     "organisation": gettext_noop("Organisation"),
     "workplace_kind": gettext_noop("Subject of the assessment"),

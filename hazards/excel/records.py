@@ -10,9 +10,6 @@ from datetime import date
 from hazards.calc.rating import Rating
 from hazards.calc.scheme import Level, Scheme
 
-# Joins a unit's ancestors in one cell. Unit names may not contain the mark.
-PATH_MARK = "›"
-
 ENTRY_TEXTS = ("code", "catalogue", "hazard", "event", "source", "controls", "measures", "notes")
 MAX_NAME = 200  # unit, workplace, job title, card number, code, catalogue, people and positions
 MAX_TEXT = 4000  # every other text
@@ -53,6 +50,8 @@ class EntryRecord:
     controls: str | None = None  # in place now
     measures: str | None = None  # proposed
     notes: str | None = None
+    # Its place on the card. A register keeps it, since its rows may be sorted any way.
+    position: int | None = field(default=None, compare=False)
     # Import only: where the row stood, and whether its table had columns for ratings after measures.
     sheet: str = ""
     row: int = 0
@@ -78,7 +77,7 @@ class CardRecord:
     notes: str | None = None
     # Export only: a file cannot approve a card or sign for a worker, so an import passes over these.
     revision: int = 1
-    state: str = "draft"  # draft, in_review, approved or superseded
+    state: str = "draft"  # a value of core.models.State
     approved_by: str = ""
     approved_on: date | None = None
     acknowledged: list[Acknowledged] = field(default_factory=list)

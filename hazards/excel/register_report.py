@@ -33,6 +33,7 @@ def write_register(
         *columns.rating_fields(schemes, language, AFTER),
     ]
     aside = [*map(text_field, ("source", "notes", "catalogue"))]
+    aside += [columns.Field("position", Column(label("position"), 8, CENTRED), lambda entry: entry.position)]
     aside += [*columns.quantity_fields(schemes, "", 9), *columns.quantity_fields(schemes, AFTER, 9)]
     # Scores of different methods cannot be read without the method's name.
     mixed = len({method.key for method in methods}) > 1

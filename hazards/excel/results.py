@@ -3,7 +3,8 @@
 from dataclasses import asdict, dataclass, field
 
 from core.tables import Problem, Unrecognised
-from hazards.excel.records import ENTRY_TEXTS, PATH_MARK, CardRecord, EntryRecord, MethodRecord
+from core.text import PATH_MARK
+from hazards.excel.records import ENTRY_TEXTS, CardRecord, EntryRecord, MethodRecord
 
 
 @dataclass(frozen=True)

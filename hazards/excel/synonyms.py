@@ -41,7 +41,7 @@ def _symbols(letters: str) -> str:
 COLUMNS = (
     _column("index", "№;№ п/п;п/п;N п/п;Номер;№ строки;No;Nr;Item;Ref;Row;Sr no;S/N"),
     _column("number", "№ карты;Номер карты;Карта №;Карта;Card;Card no;Card number;Assessment no"),
-    _column("method", "Метод;Методика;Метод оценки;Метод оценки риска;Method;Rating method"),
+    _column("method", "Метод;Методика;Метод оценки;Метод оценки риска;Методика оценки;Method;Rating method"),
     _column("assessed_on", "Дата оценки;Дата оценки риска;Дата идентификации;Assessment date;Date assessed"),
     _column("organisation", "Организация;Предприятие;Работодатель;Organisation;Organization;Company"),
     _column("catalogue", "Каталог;Классификатор;Справочник кода;Catalogue;Catalog;Catalogue of the code"),

@@ -17,7 +17,7 @@ from hazards.filters import CardFilter, RegisterFilter
 from hazards.models import Entry, Revision
 from hazards.services import overview
 
-MOST_CARDS = 1000
+MOST_CARDS = 5000
 
 
 def _revisions() -> Any:
@@ -48,7 +48,7 @@ def _entry(entry: Entry, card: CardRecord, withdrawn: bool) -> EntryRecord:
         fatal = entry.residual_severity == card.method.scheme.severity.steps[-1].value
         residual = Rating(entry.residual, entry.residual_score, Level(entry.residual_level), fatal)
     rating = Rating(entry.ratings, entry.score, Level(entry.level), entry.fatal)
-    return EntryRecord(rating=rating, residual=residual, **entry.texts)  # type: ignore[arg-type]
+    return EntryRecord(rating=rating, residual=residual, position=entry.position, **entry.texts)  # type: ignore[arg-type]
 
 
 def _whole_card(revision: Revision) -> CardRecord:

@@ -23,7 +23,7 @@ def write_injuries(file: IO[bytes], found: InjuryFilter) -> None:
 def _sheet(book: Book, title: str, subtitle: str, columns: list[Column], rows: Any) -> None:
     sheet = book.sheet(title, [column.width for column in columns], landscape=True, footer=title)
     sheet.title(title, subtitle)
-    sheet.header(columns, freeze=True, filtered=True)
+    sheet.header(columns, filtered=True)
     for row in rows:
         sheet.row(row)
     sheet.end_table()

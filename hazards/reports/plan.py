@@ -15,19 +15,19 @@ from hazards.models import Entry, Measure
 def write_plan(file: IO[bytes], found: MeasureFilter) -> None:
     now, after = _("Risk now"), _("After measures (forecast)")
     columns = [
-        Column(_("No."), 5, CENTRED),
-        Column(_("Measure"), 34),
+        Column(_("No."), 4, CENTRED),
+        Column(_("Measure"), 27),
         Column(_("Type of measure"), 16),
-        Column(_("Owner"), 17),
+        Column(_("Owner"), 14),
         Column(_("Due date"), 11, CENTRED),
-        Column(_("Cost"), 11, CENTRED),
-        Column(_("Status"), 15),
+        Column(_("Cost"), 10, CENTRED),
+        Column(_("Status"), 14),
         Column(_("Date of completion"), 12, CENTRED),
-        Column(_("Workplace"), 22),
-        Column(_("Hazard"), 26),
-        Column(_("Score"), 7, CENTRED, now),
+        Column(_("Workplace"), 18),
+        Column(_("Hazard"), 20),
+        Column(_("Score"), 6, CENTRED, now),
         Column(_("Level"), 15, CENTRED, now),
-        Column(_("Score"), 7, CENTRED, after),
+        Column(_("Score"), 6, CENTRED, after),
         Column(_("Level"), 15, CENTRED, after),
     ]
     signers = [(_("Drawn up by"), ""), (_("Approved by"), "")]

@@ -2,7 +2,6 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.core.management.base import CommandError
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -10,6 +9,7 @@ from django.utils.translation import gettext as _
 from core.management.base import DataCommand
 from core.models import User
 from core.services import units
+from core.tables import limits
 from hazards.excel.reading import Options
 from hazards.services.importing import cards
 from hazards.services.importing.planning import Plan, plan_import
@@ -36,7 +36,7 @@ class Command(DataCommand):
     def work(self, user: User, options: dict[str, Any]) -> None:
         path = options["file"]
         with path.open("rb") as file:
-            content = file.read(settings.MAX_UPLOAD_BYTES + 1)
+            content = file.read(limits.MAX_FILE + 1)
         method = options["method"].replace("-", "_")
         with transaction.atomic():
             organisation = units.organisation_named(user, options["organisation"])
@@ -62,8 +62,8 @@ class Command(DataCommand):
         for heading, problems in ((_("Error"), plan.errors), (_("Warning"), plan.warnings)):
             for problem in problems:
                 self.stdout.write(f"{heading}: {problem}")
-        for column in plan.reading.as_json()["unrecognised_columns"]:
-            self.stdout.write(_("Column not read: %(sheet)s, %(column)s “%(heading)s”") % column)
+        for column in plan.reading.unrecognised_columns:
+            self.stdout.write(_("Column not read: %(sheet)s, %(column)s “%(heading)s”") % column.as_json())
         if plan.stored:
             self.stdout.write(cards.summary(plan))
         elif not plan.errors:
