@@ -6,7 +6,6 @@ import django_filters as filters
 from django import forms
 from django.utils.translation import gettext_lazy as _
 from django_filters.rest_framework import FilterSet
-
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 
@@ -47,8 +46,10 @@ class ScopedFilter(FilterSet):
 
     model: Any
 
-    q = filters.CharFilter(label=_("Search"), method="by_words", max_length=200)
-    unit = Pick(label=_("Unit"), queryset=Unit.objects.all(), method="by_unit", empty_label=_("All units"))
+    q: Any = filters.CharFilter(label=_("Search"), method="by_words", max_length=200)
+    unit: Any = Pick(
+        label=_("Unit"), queryset=Unit.objects.all(), method="by_unit", empty_label=_("All units")
+    )
 
     def __init__(self, data: Any, queryset: Any = None, *, request: Any = None, user: Any = None) -> None:
         self.user: User = user or request.user

@@ -48,7 +48,7 @@ class _Plant:
             "commission": [{"position": role, "name": ""} for role in roles],
         }
         method = methods.by_key(unit, scene["method"])
-        keys = [factor.quantity or factor.key for factor in method.scheme.factors]
+        keys: list[str] = [factor.quantity or factor.key for factor in method.scheme.factors]
         rows = [self._row(keys, *hazard) for hazard in scene["hazards"]]
         card = self.cards[scene["key"]] = cards.create(self.user, workplace, method, head, rows)
         self._advance(card, scene.get("steps", ["submit", "approve"]))

@@ -7,7 +7,7 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
-from core.filters import ArchiveFilter, Day, Pick, ScopedFilter, Tick, CheckboxInput
+from core.filters import ArchiveFilter, CheckboxInput, Day, Pick, ScopedFilter, Tick
 from core.models import Role, State
 from core.services import history
 from core.text import fold
@@ -46,7 +46,7 @@ def _hidden(kind: Any, *args: Any, **options: Any) -> Any:
 
 
 class HiddenTick(forms.HiddenInput):
-    value_from_datadict = CheckboxInput.value_from_datadict  # type: ignore[assignment]
+    value_from_datadict = CheckboxInput.value_from_datadict
 
     def format_value(self, value: Any) -> str | None:
         return "1" if value else None
@@ -96,7 +96,7 @@ class RegisterFilter(ScopedFilter):
     def _standing(self) -> Any:
         if day := self.value("on"):
             rows = self.queryset.filter(revision__in=Revision.objects.in_force_on(day))
-            return rows.exclude(revision__card__in=history.archived_on(Card, day))
+            return rows.exclude(revision__card__in=history.archived_on(Card, day)[0])
         return self.queryset.approved() if self.value("state") else self.queryset.latest_only()
 
     def filter_queryset(self, queryset: Any) -> Any:

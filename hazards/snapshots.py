@@ -48,7 +48,7 @@ def describe(before: Values, after: Values) -> Iterator[Line]:
     if "state" in after:
         yield _("State"), State(before["state"]).label, State(after["state"]).label
     if "method_version" in after:
-        old, new = (MethodVersion.objects.filter(pk=side.get("method_version")).first() for side in sides)
+        old, new = (MethodVersion.objects.filter(pk=side.get("method_version", 0)).first() for side in sides)
         yield _("Method"), old, new
     yield from describe_fields(
         Revision, *({k: side[k] for k in Revision.HEAD if k in side} for side in sides)
@@ -80,9 +80,9 @@ def _entry_words(values: Values) -> Iterator[tuple[str, Any]]:
         (_("Now"), "ratings", ""),
         (_("After measures"), "residual", "residual_"),
     ):
-        for key, label in (FACTOR_LABELS | QUANTITY_LABELS).items():
+        for key, name in (FACTOR_LABELS | QUANTITY_LABELS).items():
             if key in values.get(ratings, {}):
-                yield f"{heading}: {label.lower()}", number(values[ratings][key])
+                yield f"{heading}: {name.lower()}", number(values[ratings][key])
         if level := values.get(f"{prefix}level"):
             score = values.get(f"{prefix}score")
             yield (

@@ -58,10 +58,12 @@ def visible_values(user: User, record: Record, values: Values) -> Values:
     return {name: value for name, value in values.items() if name not in record.private_fields}
 
 
-def archived_on(model: type[models.Model], day: date) -> set[int]:
-    """The ids that were in the archive at the end of `day`, even if they were restored later."""
-    moves = Event.objects.filter(
-        model=model._meta.label_lower, action__in=[Action.ARCHIVE, Action.RESTORE], at__lt=clock.end_of(day)
-    )
-    last = dict(moves.order_by("pk").values_list("object_id", "action"))
-    return {pk for pk, action in last.items() if action == Action.ARCHIVE}
+def archived_on(model: type[models.Model], *days: date) -> list[set[int]]:
+    """For each day, the ids that were in the archive at its end, even if they were restored later."""
+    events = Event.objects.filter(model=model._meta.label_lower, action__in=[Action.ARCHIVE, Action.RESTORE])
+    moves = list(events.order_by("pk").values_list("object_id", "action", "at"))
+    found = []
+    for moment in map(clock.end_of, days):
+        last = {pk: action for pk, action, at in moves if at < moment}
+        found.append({pk for pk, action in last.items() if action == Action.ARCHIVE})
+    return found

@@ -23,7 +23,8 @@ def require(user: User, role: int, unit: Unit) -> None:
 
 def lock(record: R, version: int | None = None) -> R:
     """Read the record afresh and hold it until commit. `version` is the one that the user saw."""
-    fresh = type(record)._default_manager.select_for_update(no_key=True).get(pk=record.pk)
+    rows: Any = record._meta.default_manager
+    fresh = rows.select_for_update(no_key=True).get(pk=record.pk)
     if version is not None and version != fresh.version:
         last = Event.objects.of(fresh).first()
         message = _("This record was changed after you opened it, by %(user)s.")

@@ -11,7 +11,7 @@ from core import clock
 from core.calc import progress
 from core.filters import ScopedFilter
 from core.formatting import shown
-from core.models import Job
+from core.models import Job, Unit
 from core.services import jobs
 
 Writer = Callable[[IO[bytes], Any], None]
@@ -41,8 +41,9 @@ def subtitle(found: ScopedFilter, *more: str) -> str:
     """Whose rows these are, when, and under what filter: a printed page must say so itself."""
     made = _("Made on %(date)s") % {"date": shown(clock.today())}
     unit = found.value("unit")
-    organisation = unit.root if unit else found.user.organisation
-    return ". ".join(filter(None, [organisation and organisation.name, found.summary(), *more, made]))
+    roots = Unit.objects.for_user(found.user).filter(parent=None)
+    organisation = unit.root if unit else found.user.organisation or "; ".join(map(str, roots))
+    return ". ".join(filter(None, [str(organisation), found.summary(), *more, made]))
 
 
 def counted(rows: Any, chunk: int = 2000) -> Iterator[Any]:

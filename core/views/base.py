@@ -119,7 +119,7 @@ def overwrite_advice(conflict: Conflict) -> str:
 def _offer_overwrite(form: Any, conflict: Conflict) -> None:
     form.add_error(None, overwrite_advice(conflict))
     form.data = form.data.copy()
-    form.data["seen_version"] = type(form.instance).objects.get(pk=form.instance.pk).version
+    form.data["seen_version"] = form.instance.version
 
 
 def record_page(

@@ -16,5 +16,5 @@ def guide(request: Request) -> HttpResponse:
     options = {"toc": {"baselevel": 2, "toc_depth": "2-3"}}
     markdown = Markdown(extensions=["tables", "toc"], extension_configs=options)
     text = markdown.convert("\n\n".join(path.read_text("utf-8") for path in pages))
-    contents = markdown.toc  # type: ignore[attr-defined]
+    contents = markdown.toc
     return page(request, "core/guide.html", _("Guide"), text=mark_safe(text), contents=mark_safe(contents))

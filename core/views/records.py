@@ -13,9 +13,9 @@ from core.services import history, records, units
 from core.views.base import Request, act, crumb, find, link, page, paged, record_page, require_form, whole
 
 
-def _record(request: Request, label: str, pk: int, base: type[Record]) -> Any:
+def _record(request: Request, label: str, pk: int, base: type) -> Any:
     try:
-        model = apps.get_model(label)
+        model: Any = apps.get_model(label)
     except (LookupError, ValueError):
         raise Http404 from None
     if not issubclass(model, base):

@@ -66,11 +66,7 @@ class Cards(Records):
         return forms.CardSummarySerializer if self.action == "list" else forms.CardSerializer
 
     def _revision(self, card: Card, number: str | None) -> Revision:
-        return (
-            get_object_or_404(card.revisions, number=min(whole(number) or 0, 10**9))
-            if number
-            else card.latest
-        )
+        return get_object_or_404(card.revisions, number=whole(number)) if number else card.latest
 
     @extend_schema(request=forms.NewCardSerializer)
     def create(self, request: Request) -> Response:

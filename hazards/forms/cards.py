@@ -74,9 +74,9 @@ class GridForm(forms.Form):
 class EditorForm(GridForm):
     version = forms.IntegerField(widget=forms.HiddenInput)
     card_number = forms.CharField(label=_("Card number"), max_length=MAX_NAME, required=False)
-    assessed_on = forms.DateField(label=_("Date of assessment"), widget=DateInput, required=False)
-    approver_position = forms.CharField(label=_("Approver's position"), max_length=MAX_NAME, required=False)
-    approver_name = forms.CharField(label=_("Approver's name"), max_length=MAX_NAME, required=False)
+    assessed_on = forms.DateField(label=_("Assessment date"), widget=DateInput, required=False)
+    approver_position = forms.CharField(label=_("Approver’s position"), max_length=MAX_NAME, required=False)
+    approver_name = forms.CharField(label=_("Approver’s name"), max_length=MAX_NAME, required=False)
     notes = forms.CharField(
         label=_("Notes"), max_length=MAX_TEXT, required=False, widget=forms.Textarea(attrs={"rows": 1})
     )

@@ -102,7 +102,7 @@ def reshape(definition: Definition, command: str) -> None:
         for sequence in (items, *alongside):
             del sequence[row]
     elif row is None and 0 < len(items) < MAX_STEPS:
-        items.append({"level": int(Level.CRITICAL)} if key == "band" else {"value": "", "label": {}})
+        items.append({"level": int(Level.CRITICAL), "value": "", "label": {}})
         for sequence in alongside:
             sequence.append(sequence[-1])
 

@@ -96,9 +96,9 @@ class Revision(BaseRevision):
     card = models.ForeignKey(Card, models.PROTECT, related_name="revisions")
     method_version = models.ForeignKey(MethodVersion, models.PROTECT, related_name="+")
     card_number = models.CharField(_("Card number"), max_length=MAX_NAME, blank=True)
-    assessed_on = models.DateField(_("Date of assessment"), null=True, blank=True)
-    approver_position = models.CharField(_("Approver's position"), max_length=MAX_NAME, blank=True)
-    approver_name = models.CharField(_("Approver's name"), max_length=MAX_NAME, blank=True)
+    assessed_on = models.DateField(_("Assessment date"), null=True, blank=True)
+    approver_position = models.CharField(_("Approver’s position"), max_length=MAX_NAME, blank=True)
+    approver_name = models.CharField(_("Approver’s name"), max_length=MAX_NAME, blank=True)
     # [{"position": …, "name": …}], the chair first.
     commission = models.JSONField(_("Commission"), default=list, blank=True)
     notes = models.TextField(_("Notes"), max_length=MAX_TEXT, blank=True)

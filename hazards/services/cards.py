@@ -66,7 +66,7 @@ def create(
     workplace = records.lock(workplace)
     records.require_live(workplace)
     _check_head(workplace, Revision(method_version=method_version, **head or {}))
-    entries = content.build(method_version.scheme, rows)
+    entries = content.build(method_version.scheme, [{**row, "id": None} for row in rows])
     return create_many(user, [NewCard(workplace, method_version, head or {}, entries)], Action.CREATE)[0]
 
 
@@ -87,9 +87,6 @@ def create_many(user: User, new: Sequence[NewCard], action: Action, comment: str
     ]
     Revision.objects.bulk_create(revisions, BATCH)
     filled = [(revision, item.entries) for revision, item in zip(revisions, new, strict=True)]
-    for item in new:
-        for entry in item.entries:
-            entry.identity_id = None  # type: ignore[assignment]
     _store_entries(filled)
     events = (history.event(user, r.card, action, {}, snapshot(r, entries), comment) for r, entries in filled)
     Event.objects.bulk_create(events, 200)
@@ -97,7 +94,8 @@ def create_many(user: User, new: Sequence[NewCard], action: Action, comment: str
 
 
 def _store_entries(filled: Iterable[tuple[Revision, list[Entry]]]) -> None:
-    rows, fresh = [], []
+    rows: list[Entry] = []
+    fresh: list[tuple[Entry, Hazard]] = []
     for revision, entries in filled:
         for entry in entries:
             entry.revision_id = revision.pk

@@ -30,8 +30,10 @@ def rate_row(scheme: Scheme, row: Row) -> tuple[Rating, Rating | None]:
         raise RefusedMany([Refused(f.message, f"{part}.{f.field}") for f in refusal.faults]) from None
 
 
-def entry_of(position: int, texts: Mapping[str, str], now: Rating, after: Rating | None) -> Entry:
-    entry = Entry(position=position, **texts)
+def entry_of(
+    position: int, texts: Mapping[str, str], now: Rating, after: Rating | None, hazard: Any = None
+) -> Entry:
+    entry = Entry(position=position, identity_id=hazard, **texts)
     entry.set_ratings(now, after)
     entry.index()
     return entry
@@ -45,8 +47,7 @@ def build(scheme: Scheme, rows: Sequence[Row]) -> list[Entry]:
         texts = {name: (row.get(name) or "").replace("\r\n", "\n").strip() for name in ENTRY_TEXTS}
         found = list(_text_faults(texts))
         try:
-            entries.append(entry_of(index + 1, texts, *rate_row(scheme, row)))
-            entries[-1].identity_id = row.get("id")
+            entries.append(entry_of(index + 1, texts, *rate_row(scheme, row), hazard=row.get("id")))
         except Refused as refusal:
             found += refusal.faults
         faults += [Refused(fault.message, f"entries[{index}].{fault.field}") for fault in found]

@@ -108,9 +108,9 @@ def trend(rows: Any, months: int = 12) -> dict[date, dict[Level, int]]:
     frame = pd.DataFrame(list(counted), columns=["card", "start", "end", "level", "count"])
     start, end = (pd.to_datetime(frame[name], utc=True) for name in ("start", "end"))
     found = {}
-    for day in days:
+    for day, archived in zip(days, history.archived_on(Card, *days), strict=True):
         moment = clock.end_of(day)
-        standing = (start < moment) & ~(end < moment) & ~frame["card"].isin(history.archived_on(Card, day))
+        standing = (start < moment) & ~(end < moment) & ~frame["card"].isin(archived)
         sums = frame[standing].groupby("level")["count"].sum()
         found[day] = {level: int(sums.get(int(level), 0)) for level in WORST_FIRST}
     return found

@@ -1,6 +1,6 @@
 """A card's way to approval, its yearly review, and workers' acknowledgements."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -73,7 +73,9 @@ def flag(user: User, card: Card, why: Card.Flag, comment: str) -> None:
 
 
 @transaction.atomic
-def acknowledge(user: User, card: Card, people: list[Mapping[str, Any]], on: date) -> list[Acknowledgement]:
+def acknowledge(
+    user: User, card: Card, people: Sequence[Mapping[str, Any]], on: date
+) -> list[Acknowledgement]:
     records.require(user, Role.ASSESSOR, card.owner)
     records.require_live(card)
     if not card.in_force:

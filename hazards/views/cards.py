@@ -37,7 +37,7 @@ def card_crumbs(*cards: Card) -> Crumbs:
 def _revision(request: Request, card: Card, name: str = "revision") -> Revision:
     if name not in request.GET:
         return card.latest
-    return get_object_or_404(card.revisions, number=min(whole(request.GET[name]) or 0, 10**9))
+    return get_object_or_404(card.revisions, number=whole(request.GET[name]))
 
 
 @require_GET

@@ -62,7 +62,7 @@ def method_list(request: Request) -> HttpResponse:
 def method_page(request: Request, pk: int) -> HttpResponse:
     method = find(request, Method.objects, pk)
     number = whole(request.GET.get("number"))
-    edition = get_object_or_404(method.versions, number=min(number, 10**9)) if number else method.edition
+    edition = get_object_or_404(method.versions, number=number) if number else method.edition
     scheme = edition.scheme
     return page(
         request,

@@ -59,10 +59,13 @@ class Command(BaseCommand):
             return False
         finally:
             probe.close()
-        self.stdout.write(f"Riskarta is running at {url}/ (Ctrl-C stops it). Data: {settings.HOME}")
+        lines = [f"Riskarta is running at {url}/ (Ctrl-C stops it). Data: {settings.HOME}"]
         if setup.is_pending():
-            self.stdout.write("Create the first administrator / Создайте первого администратора:")
-            self.stdout.write(f"    {url}{setup.link_path()}")
+            lines += [
+                "Create the first administrator / Создайте первого администратора:",
+                url + setup.link_path(),
+            ]
+        self.stdout.write("\n".join(lines))
         self.stdout.flush()
         connection.close()
         return True

@@ -2,7 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from core.text import fold
@@ -27,12 +27,12 @@ class Merged:
 
 
 def head_of(record: CardRecord) -> dict[str, Any]:
-    commission = record.commission and [{"position": s.position, "name": s.name} for s in record.commission]
-    return given(record, "assessed_on", "approver_position", "approver_name", "notes") | {
-        name: value
-        for name, value in (("card_number", record.number), ("commission", commission))
-        if value is not None
-    }
+    head = given(record, "assessed_on", "approver_position", "approver_name", "notes")
+    if record.number is not None:
+        head["card_number"] = record.number
+    if record.commission is not None:
+        head["commission"] = [asdict(member) for member in record.commission]
+    return head
 
 
 def given(record: object, *names: str) -> dict[str, Any]:
