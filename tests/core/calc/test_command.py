@@ -1,0 +1,86 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from config import DOMAIN_APPS
+from core.calc import command, progress
+from core.calc.isolated import calculate_isolated
+from core.errors import Refused
+
+GOOD = '{"kind": "matrix", "likelihood": 3, "severity": 5}'
+
+
+def run(tmp_path, capsys, *contents):
+    paths = [tmp_path / f"{number}.json" for number in range(len(contents))]
+    for path, content in zip(paths, contents, strict=True):
+        if content is not None:
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    status = command.main(list(map(str, paths)), DOMAIN_APPS)
+    return status, [json.loads(line) for line in capsys.readouterr().out.splitlines()]
+
+
+@pytest.mark.parametrize(
+    ("bad", "field"),
+    [
+        (None, "file"),
+        ("{", "file"),
+        ("[" * 100_000, "file"),
+        ('{"title": "Ж"}'.encode("cp1251"), "file"),
+        ("[]", "kind"),
+        ('{"kind": "tarot"}', "kind"),
+        (GOOD.replace("3", "NaN"), "likelihood"),
+        (GOOD.replace("}", ', "severity": 1}'), "severity"),
+    ],
+    ids=lambda value: repr(value)[:30],
+)
+def test_a_refused_file_has_its_own_line_and_the_others_still_run(tmp_path, capsys, bad, field):
+    status, (first, second) = run(tmp_path, capsys, bad, GOOD)
+    assert (status, first["error"]["field"], second["score"]) == (1, field, 15)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_by_notepad_is_read(tmp_path, capsys, encoding):
+    status, (result,) = run(tmp_path, capsys, GOOD.encode(encoding))
+    assert (status, result["level"]) == (0, "high")
+
+
+def test_a_rating_loads_neither_django_nor_numpy(tmp_path):
+    (tmp_path / "a.json").write_text(GOOD)
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "config", "calc", tmp_path / "a.json"],
+        capture_output=True,
+        text=True,
+    )
+    assert json.loads(done.stdout)["score"] == 15
+    assert not {line.split("|")[-1].strip() for line in done.stderr.splitlines()} & {
+        "django",
+        "numpy",
+        "celery",
+    }
+
+
+def test_an_isolated_calculation_gives_results_and_refusals():
+    assert calculate_isolated(json.loads(GOOD), DOMAIN_APPS)["score"] == 15
+    with pytest.raises(Refused) as caught:
+        calculate_isolated(json.loads(GOOD) | {"severity": 6}, DOMAIN_APPS)
+    assert caught.value.field == "severity"
+
+
+@pytest.mark.parametrize(("limit", "words"), [({"seconds": 0}, "0 s"), ({"megabytes": 0}, "0 MB")])
+def test_an_isolated_calculation_is_stopped_at_its_limits(limit, words):
+    with pytest.raises(Refused, match=words):
+        calculate_isolated(json.loads(GOOD), DOMAIN_APPS, **limit)
+
+
+def test_the_listener_can_stop_an_isolated_calculation():
+    def cancel(_fraction):
+        raise InterruptedError
+
+    token = progress.listener.set(cancel)
+    try:
+        with pytest.raises(InterruptedError):
+            calculate_isolated(json.loads(GOOD), DOMAIN_APPS)
+    finally:
+        progress.listener.reset(token)

@@ -1,0 +1,25 @@
+import re
+
+import pytest
+from django.urls import reverse
+
+from core import demo
+from core.models import User
+from hazards.models import Card
+from hazards.services import due
+
+
+@pytest.mark.parametrize("language", ["ru", "en"])
+def test_the_demo_loads_once_and_every_page_in_the_menu_shows_it(db, settings, client, language):
+    settings.LANGUAGE_CODE = language
+    assert re.search("вымышлены|invented", demo.load().name)
+    assert demo.load() is None
+    user = User.objects.create_superuser(username="admin")
+    assert all(found.total for found in due.lists(user))
+    client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+    urls = [url for _heading, items in client.get("/").context["menu"] for _label, url in items]
+    urls += [
+        reverse(name, args=[card.pk]) for card in Card.objects.all() for name in ("card", "card_compare")
+    ]
+    assert {client.get(url).status_code for url in urls} == {200}
+    assert "<h3" in client.get("/guide/").text

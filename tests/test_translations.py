@@ -1,0 +1,27 @@
+import re
+from collections import defaultdict
+
+from tests.translations import catalogued, untranslated, used
+
+
+def test_every_message_is_translated_into_russian():
+    assert [message for _context, message in untranslated()] == []
+
+
+def test_no_catalogue_keeps_a_message_that_nothing_uses():
+    wanted = used()
+    assert [entry.msgid for entry in catalogued() if (entry.msgctxt, entry.msgid) not in wanted] == []
+
+
+def test_a_message_has_one_translation_across_the_catalogues():
+    found = defaultdict(set)
+    for entry in catalogued():
+        found[entry.msgctxt, entry.msgid].add(entry.msgstr)
+    assert {key: texts for key, texts in found.items() if len(texts) > 1} == {}
+
+
+def test_translations_keep_their_placeholders():
+    def names(text):
+        return set(re.findall(r"%\(\w+\)", text))
+
+    assert [e.msgid for e in catalogued() if e.msgstr and names(e.msgid) != names(e.msgstr)] == []
