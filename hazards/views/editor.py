@@ -58,6 +58,10 @@ def editor(request: Request, pk: int) -> HttpResponse:
 
 def _typed(entry: Entry, with_ratings: bool) -> dict[str, Any]:
     row = entry.row
+    # Shown blank, a factor that the forecast leaves alone goes on following the rating now.
+    changed = {key: value for key, value in entry.residual.items() if value != entry.ratings.get(key)}
+    quantities = {key: value for key, value in entry.residual.items() if key in QUANTITY_LABELS}
+    row["residual"] = (changed | quantities) if changed else entry.residual
     for part in ("ratings", "residual"):
         row[part] = {key: shown(value) for key, value in row[part].items() if with_ratings}
     return row

@@ -106,6 +106,12 @@ def test_the_editor_rates_what_is_typed(world):
     assert (answer["derived"]["ratings.duration"], list(answer["faults"])) == ("3", ["residual.likelihood"])
 
 
+def test_the_editor_leaves_blank_what_a_forecast_does_not_change(world):
+    card = world.card(FULL)
+    (typed,) = world.client(world.assessor).get(f"/cards/{card.pk}/edit/").context["grid"]["rows"]
+    assert typed["residual"] == {"likelihood": "2"}
+
+
 def test_the_history_of_a_card_names_the_hazard_and_the_factor(world):
     card = world.save(world.card(), row(severity=5))
     page = world.client(world.reader).get(f"/records/hazards.card/{card.pk}/history/")
