@@ -5,6 +5,7 @@ diagram per variable, which is why the measure is the first to become too costly
 within its parent and of a variable within the module are independent, so they multiply.
 """
 
+import time
 from functools import partial
 from typing import Any
 
@@ -19,6 +20,7 @@ from reliability.calc.budget import Budget, TooLarge
 
 # Variables × nodes beyond which an attempt would only waste the time allowed.
 _HOPELESS = 20_000_000
+_STRIDE = 16
 
 
 def union_chances(cuts: CutSets, chances: Array, budget: Budget) -> Array:
@@ -49,7 +51,13 @@ def _unions(family: Diagram, chances: Array, budget: Budget, manager: Any) -> Ar
     nodes = list(family.nodes())
     tests = [manager.var(variable) for variable in range(len(chances))]
     found = np.zeros(len(chances))
-    for variable, start, end in family.levels:
+    # Taken from all depths in turn, the first few variables show how long the rest will take.
+    levels = [level for first in range(_STRIDE) for level in family.levels[first::_STRIDE]]
+    began = time.monotonic()
+    for done, (variable, start, end) in enumerate(levels):
+        spent = time.monotonic() - began
+        if spent > 1 and done > 3 and began + spent * len(levels) / done > budget.deadline:
+            raise TooLarge
         budget.spend(10 * len(chances) + (len(family) - start) / 4)
         holding = {at: closed[nodes[at - 2][1]] for at in range(start, end)}
         for at, (above, high, low) in enumerate(nodes[end - 2 :], end):

@@ -54,7 +54,7 @@ class Figures:
         mean = event.main_figure
         drawn = self.evaluator.value(event.uncertainty.around(mean))
         drawn = self.evaluator.within(drawn, 0, np.inf if event.law else 1)
-        return mean / np.maximum(drawn, mean * 1e-30) if event.figure_is_life else drawn / mean
+        return mean / np.maximum(drawn, max(mean * 1e-30, 1e-307)) if event.figure_is_life else drawn / mean
 
     def _event(self, name: str) -> Chances:
         event = self.model.document.events[name]
