@@ -27,13 +27,6 @@ class AnalysisFilter(ArchiveFilter):
     model = Analysis
 
 
-class SaveSerializer(VersionSerializer):
-    """What an editor's page sends."""
-
-    document = serializers.JSONField()
-    comment = serializers.CharField(max_length=300, allow_blank=True, required=False)
-
-
 class GapSerializer(serializers.Serializer):
     field = serializers.CharField()
     message = serializers.CharField()

@@ -1,7 +1,7 @@
 """The pages that every kind of stored analysis has. An app adds them to its URLs with `routes`."""
 
 import io
-import json
+from contextlib import suppress
 from typing import Any
 
 from django import forms
@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_GET, require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from core.api.analyses import AnalysisFilter, SaveSerializer
+from core.api.analyses import AnalysisFilter
 from core.errors import Conflict, Refused
 from core.forms.base import RecordForm, UploadForm
 from core.models import Analysis, AnalysisKind, Edition, Role, Run
@@ -28,6 +28,12 @@ class AnalysisForm(RecordForm):
     class Meta(RecordForm.Meta):
         model = Analysis
         fields = ["title", "unit", "description"]
+
+
+class EditorForm(forms.Form):
+    document = forms.JSONField()
+    version = forms.IntegerField()
+    comment = forms.CharField(max_length=300, required=False)
 
 
 def _find(request: Request, kind: AnalysisKind, pk: int, role: int = 0) -> Analysis:
@@ -141,13 +147,11 @@ def versions(request: Request, kind: AnalysisKind, pk: int) -> HttpResponse:
 
 def _sent(request: Request) -> dict[str, Any]:
     """What the editor's script posted."""
-    try:
-        bound = SaveSerializer(data=json.loads(request.body))
-    except (ValueError, RecursionError):
-        bound = SaveSerializer(data={})
-    if not bound.is_valid():
-        raise Refused(str(_("The page sent something unexpected. Nothing was saved.")))
-    return dict(bound.validated_data)
+    form = EditorForm(request.POST)
+    with suppress(RecursionError):
+        if form.is_valid():
+            return form.cleaned_data
+    raise Refused(str(_("The page sent something unexpected. Nothing was saved.")))
 
 
 @require_form

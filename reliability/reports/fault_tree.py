@@ -76,7 +76,7 @@ class _Report:
         facts += [(str(FIGURES["time"]), result["time"])] if run.summary["span"] else []
         facts += [
             (_("Unit"), analysis.unit.full_name),
-            (_("Version"), f"{edition.number}: {shown(edition.saved_at)}, {edition.saved_by}"),
+            (_("Version") + f" {edition.number}", f"{shown(edition.saved_at)}, {edition.saved_by}"),
             (_("Calculation"), f"{shown(run.run_at)}, {run.run_by}"),
             (_("Program"), f"Riskarta {run.program_version}"),
         ]
@@ -103,7 +103,7 @@ class _Report:
             Column(_("Ratio to the top probability"), 14, _SHARE),
         ]
         rows = (
-            [place, "\n".join(map(self._named, names)), len(names), value, share]
+            [place, "\n".join(map(self._named, names)), len(names), value, _measure(share)]
             for place, (names, value, share) in enumerate(summary.cut_sets(self.result), 1)
         )
         remarks = [summary.cut_sets_sentence(self.result), *self._notes("cut_sets")]

@@ -23,6 +23,8 @@ from reliability.services.units_of_measure import Scale, scale_of
 _MOST_OFFERED = 30
 # A bare figure this large is more likely in millionths, or per year, than per hour.
 _DOUBTFUL_RATE = 1e-3
+# A life of “45.000” may be forty-five thousand.
+_POINT_GROUP = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 COLUMNS = [
     Column("serial", ["№ п/п", "№ пп", "№", "No"]),
@@ -157,6 +159,12 @@ class _Figures:
 
     def _figure(self, row: Row, key: str) -> float | None:
         if (value := row.number(key, minimum=0)) is None:
+            return None
+        if key == "life" and isinstance(cell := row.cells[key], str) and _POINT_GROUP.fullmatch(cell.strip()):
+            message = _("“%(value)s” may mean %(whole)s or %(fraction)s. Write one of these.")
+            row.error(
+                key, message % {"value": cell, "whole": cell.replace(".", ""), "fraction": number(value)}
+            )
             return None
         text = self._heading(row, key)
         try:

@@ -39,7 +39,7 @@ _PLAIN = re.compile(
         r"|лямбда|λ[0оo]?|λср|[tт][0оoв]?|тср|q|x|х|failures?|rate|lambda|mean|average|time|between|to"
         r"|repair|mtbf|mttf|mttr|pfd|probability|of|on|demand|per|in"
     )
-    + r"|[\s,.;:/()\[\]·⋅∙*×]"
+    + r"|[\s,.;:/()\[\]·⋅∙*×—-]"
 )
 
 

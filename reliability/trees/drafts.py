@@ -66,7 +66,9 @@ def _check_shape(document: Json) -> None:
 def _tidy_item(item: Json) -> Json:
     found: Json = {}
     for key, value in item.items():
-        if value is None or (key in ("label", "source", "title", "undeveloped") and not value):
+        if (value is None and key != "value") or (
+            key in ("label", "source", "title", "undeveloped") and not value
+        ):
             continue
         if key in ("standby", "uncertainty"):
             value = _tidy_item(value)
@@ -82,7 +84,7 @@ def _typed(value: Any) -> Any:
     try:
         return tidy(parse_number(value))
     except Refused:
-        return value.strip() if isinstance(value, str) else value
+        return value if isinstance(value, dict) else str(value).strip()
 
 
 def _check_names(draft: Json) -> None:

@@ -5,6 +5,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from core.formatting import number
 from reliability.calc.expressions import TIME, terms
@@ -14,6 +15,7 @@ from reliability.trees.wording import PARTS, Json, called, label_of
 
 _RESTORING = {"GLM", "periodic-test"}
 _MOST_NAMES = 10
+_MOST_ORDERS = 20
 
 
 class Note(NamedTuple):
@@ -144,10 +146,12 @@ def cut_sets_sentence(result: Json) -> str:
     text = _("Minimal cut sets in all: %(count)s.") % {"count": count_text(result["cut_set_count"])}
     if orders := result["cut_sets_by_order"]:
         pairs = sorted((int(order), count) for order, count in orders.items())
-        listed = "; ".join(f"{order} — {count_text(count)}" for order, count in pairs[:20])
-        text += " " + _("By the number of events in a set: %(orders)s.") % {
-            "orders": listed + ("; …" if len(pairs) > 20 else "")
-        }
+        listed = [
+            ngettext("with %(order)s event: %(count)s", "with %(order)s events: %(count)s", order)
+            % {"order": order, "count": count_text(count)}
+            for order, count in pairs[:_MOST_ORDERS]
+        ]
+        text = f"{text[:-1]} ({'; '.join(listed + ['…'] * (len(pairs) > _MOST_ORDERS))})."
     return text
 
 

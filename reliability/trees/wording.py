@@ -138,7 +138,7 @@ def figure(value: Any) -> str:
 
 
 def _expression(value: Any, depth: int) -> str:
-    if isinstance(value, int | float):
+    if isinstance(value, int | float) and abs(value) < 1e308:
         return number(value, 12)
     if isinstance(value, str):
         return value or "?"

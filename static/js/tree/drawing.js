@@ -10,7 +10,7 @@ import { Viewport } from "./viewport.js";
 const OPEN_AT_FIRST = 60;
 // With more nodes than this, only those on the screen are put into the page.
 const ALWAYS_DRAWN = 150;
-const LEGIBLE = 0.6;
+const LEGIBLE = 0.75;
 
 export class Drawing {
   captions = new Map();
@@ -72,6 +72,7 @@ export class Drawing {
   goTo(name) {
     if (!this.names.has(name)) return;
     const seen = this.viewport.window;
+    if (this.collapsed.delete(name)) this.show();
     this.select(this.names.get(name).home);
     const { x, y } = this.current;
     const { scale } = this.viewport;

@@ -66,7 +66,7 @@ class Editor {
   async #preview() {
     const { text } = this.history;
     const failed = { error: { message: this.words.noAnswer } };
-    const answer = await ask(this.words.previewUrl, { document: this.tree, version: 0 }).catch(() => failed);
+    const answer = await ask(this.words.previewUrl, { document: text, version: this.saver.version }).catch(() => failed);
     if (text !== this.history.text) return;
     this.gaps = answer.gaps ?? [];
     this.drawing.captions = new Map(Object.entries(answer.captions ?? {}));

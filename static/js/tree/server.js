@@ -3,11 +3,12 @@
 const byId = (id) => document.getElementById(id);
 
 // The answer's JSON. Throws if there is none, as when the user has been signed out.
-export async function ask(url, body) {
+export async function ask(url, fields) {
   // Signing in again in another tab renews the token.
   const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? document.querySelector("[name=csrfmiddlewaretoken]").value;
-  const post = { method: "POST", headers: { "Content-Type": "application/json", "X-CSRFToken": token }, body: JSON.stringify(body) };
-  return (await fetch(url, body && post)).json();
+  const body = new FormData();
+  for (const [name, value] of Object.entries(fields ?? {})) body.set(name, value);
+  return (await fetch(url, fields && { method: "POST", headers: { "X-CSRFToken": token }, body })).json();
 }
 
 export class Saver {
@@ -32,9 +33,9 @@ export class Saver {
   async save(leave, version = this.version) {
     if (this.#busy) return;
     this.#busy = true;
-    const { text, tree } = this.history;
-    const body = { document: tree, version, comment: byId("comment").value };
-    const answer = await ask(this.words.saveUrl, body).catch(() => ({ error: { message: this.words.offline } }));
+    const { text } = this.history;
+    const fields = { document: text, version, comment: byId("comment").value };
+    const answer = await ask(this.words.saveUrl, fields).catch(() => ({ error: { message: this.words.offline } }));
     this.#busy = false;
     Object.assign(byId("save-fault"), { hidden: !answer.error, textContent: answer.error?.message });
     const conflict = Object.assign(byId("conflict"), { hidden: !answer.conflict });

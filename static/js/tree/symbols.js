@@ -1,7 +1,7 @@
 // One node as SVG: a box with its text, and the symbol of its gate or event under it.
 import { ROW } from "./layout.js";
 import { called, itemOf } from "./structure.js";
-import { widthOf, wrapped } from "./text.js";
+import { LEADING, fitted, widthOf, wrapped } from "./text.js";
 
 const [INK, MUTED, ACCENT, PAPER] = ["#1f2a37", "#566272", "#1f5f8b", "#fff"];
 const [WIDTH, HEIGHT, STRIP] = [140, 76, 18];
@@ -69,14 +69,14 @@ export function figure(view, node) {
 
 function box(name, label, caption, gate) {
   const half = WIDTH / 2;
-  const lines = wrapped(label || name, WIDTH - 8, 11.5, 4);
-  const first = (HEIGHT - STRIP) / 2 - (lines.length - 1) * 6.6 + 4;
+  const { lines, size } = fitted(label || name, WIDTH - 10, HEIGHT - STRIP - 4);
+  const first = (HEIGHT - STRIP) / 2 - ((lines.length - 1) * size * LEADING) / 2 + size / 3;
   const [code] = label ? wrapped(name, Math.floor(WIDTH - 16 - widthOf(caption, 11.5, "bold")), 10, 1) : [];
   return [
     svg("path", { d: `M0 ${HEIGHT}V${SYMBOL}`, stroke: MUTED }),
     svg("rect", { class: "box", x: -half, width: WIDTH, height: HEIGHT, rx: 3, fill: gate ? "#eef3f8" : PAPER, stroke: MUTED }),
     svg("path", { d: `M${4 - half} ${HEIGHT - STRIP}h${WIDTH - 8}`, stroke: "#d9dee5" }),
-    ...lines.map((line, at) => text(line, 0, first + at * 13.2, 11.5)),
+    ...lines.map((line, at) => text(line, 0, first + at * size * LEADING, size)),
     text(code, 5 - half, HEIGHT - 5, 10, { "text-anchor": "start", fill: MUTED }),
     text(caption, half - 5, HEIGHT - 5, 11.5, { class: "caption", "text-anchor": "end", "font-weight": "bold" }),
   ];

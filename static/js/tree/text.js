@@ -1,6 +1,8 @@
 // SVG does not wrap text, so it is measured and broken here.
 
 export const FONT = "Arial, Helvetica, sans-serif";
+export const LEADING = 1.1;
+const SIZES = [12, 11, 9.5, 8];
 const ruler = document.createElement("canvas").getContext("2d");
 const known = new Map();
 
@@ -14,6 +16,15 @@ export function wrapped(text, width, size, most) {
   const key = `${width} ${size} ${most} ${text}`;
   if (!known.has(key)) known.set(key, broken(text, (line) => widthOf(line, size) <= width, most));
   return known.get(key);
+}
+
+// The largest type in which the text fits the box, with no word broken if that can be helped.
+export function fitted(text, width, height) {
+  const words = (line) => line.trim().replace(/[\s-]+/g, " ");
+  for (const size of SIZES) {
+    const lines = wrapped(text, width, size, Math.floor(height / size / LEADING));
+    if (size === SIZES.at(-1) || words(lines.join(" ")) === words(text)) return { lines, size };
+  }
 }
 
 function broken(text, fits, most) {

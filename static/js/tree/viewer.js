@@ -26,7 +26,7 @@ document.getElementById("importance")?.addEventListener("change", ({ target }) =
     part.hidden = part.dataset.measure !== target.value;
     // A chart drawn while hidden does not know its width.
     const chart = part.querySelector(".chart");
-    if (chart && !part.hidden) Plotly.Plots.resize(chart);
+    if (chart?.data && !part.hidden) Plotly.Plots.resize(chart);
   }
 });
 
