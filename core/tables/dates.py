@@ -1,6 +1,7 @@
 """Dates as people type them."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 
 from core.errors import Refused
@@ -23,8 +24,16 @@ _MONTH_DAY = re.compile(r"(?P<month>[^\W\d]{3,})\W*(?P<day>\d\d?)(?:st|nd|rd|th)
 _SERIALS = range(20_000, 60_000)
 
 
-def date_of(cell: Cell) -> date:
-    """Points mean day first. With slashes or dashes the order must be plain from the numbers.
+def day_comes_first(cells: Iterable[Cell]) -> bool | None:
+    """The order that a column's dates with slashes or dashes show, if they show one and only one."""
+    found = (_YEAR_LAST.match(cell.strip()) for cell in cells if isinstance(cell, str))
+    pairs = [(int(parts[1]), int(parts[3])) for parts in found if parts and parts[2] != "."]
+    orders = {first > 12 for first, second in pairs if (first > 12) != (second > 12)}
+    return orders.pop() if len(orders) == 1 else None
+
+
+def date_of(cell: Cell, day_first: bool | None = None) -> date:
+    """Points mean day first. With slashes or dashes the order must be given, or plain from the numbers.
 
     >>> date_of("«4» марта 2026 г.")
     datetime.date(2026, 3, 4)
@@ -40,9 +49,9 @@ def date_of(cell: Cell) -> date:
             return _date(found[1], int(found[3]), int(found[4]))
         if found := _YEAR_LAST.fullmatch(text):
             day, month = int(found[1]), int(found[3])
-            if found[2] != "." and month > 12:
+            if found[2] != "." and (month > 12 or (day <= 12 and day_first is False)):
                 day, month = month, day
-            elif found[2] != "." and day <= 12 and day != month:
+            elif found[2] != "." and day <= 12 and day != month and not day_first:
                 raise _ambiguous(given, _date(found[4], month, day), _date(found[4], day, month))
             return _date(found[4], month, day)
         if found := _DAY_MONTH.fullmatch(text) or _MONTH_DAY.fullmatch(text):

@@ -5,16 +5,31 @@ import re
 from core.tables.headings import words
 from core.tables.sheet import Cell, occupied
 
-_TOTAL = re.compile(r"((итого|всего|итог|общий итог)( по .*| \w+)?|(grand |sub)?totals?( for .*)?)( \d+)?")
+_TOTAL = re.compile(
+    r"((итого|всего|итог|общий итог)( по .*| \w+)?|(grand |sub)?totals?( for .*)?"
+    r"|(максимальн|средн|суммарн|интегральн)\w+ (уровень |оценка |значение )?(риска?|балл|рейтинг)( по .*)?"
+    r"|(maximum|average|highest|overall|total) (risk|score)( score| rating| level)?)( \d+)?"
+)
 # Whole words at the start of a cell: “ознакомление с инструкцией под подпись” is a measure.
 _SIGNING = re.compile(
     r"(председатель|члены? (комиссии|рабочей)|комиссия|состав комиссии|рабочая группа|утверждаю|утверждено"
     r"|(карту |реестр |оценку )?(состави|разработа|провери|прове|утверди|согласова)л[аи]?|согласовано"
     r"|(с .{0,80}|работник\w* )?ознакомлен[аы]?|лист ознакомления|исполнитель|м п$"
+    r"|подписи( член\w+| комиссии|$)|ответственн\w+ за (оценку|проведение)|дата (следующего )?пересмотра"
+    r"|(next )?review date|date of (next )?review"
     r"|(должность )?(подпись|ф и о|фио|расшифровка подписи|signature|full name)( \w+){0,2}$"
     r"|(prepared|approved|assessed|reviewed|checked|compiled|completed|signed)( by|$)"
     r"|assessor|chair(man| of the|$)|(commission|committee) (chair|members?))\b"
 )
+PERSON = re.compile(
+    r"\b(?:[А-ЯЁA-Z]\.\s?){1,2}[А-ЯЁA-Z][\w-]+|[А-ЯЁA-Z][\w-]+\s(?:[А-ЯЁA-Z]\.\s?){1,2}"
+    r"|[А-ЯЁ][\w-]+ [А-ЯЁ]\w+ [А-ЯЁ]\w+(?:ич|вна|чна)\b"
+)
+_POST = re.compile(
+    r"(\w+ )?(начальник|директор|руководитель|заместитель|заведующ\w+|инженер|специалист|мастер|механик"
+    r"|энергетик|уполномоченн\w+|представитель)\b|(\w+ ){0,3}(manager|director|supervisor|officer|engineer)$"
+)
+_PAGE_MARK = re.compile(r"(продолжение|окончание)( таблицы| карты| реестра)?[ №\d]*|(table \d+ )?continued")
 
 
 def is_total(row: list[Cell]) -> bool:
@@ -25,4 +40,26 @@ def is_total(row: list[Cell]) -> bool:
 def is_signing(row: list[Cell]) -> bool:
     """Whether the row reads like a signature line. Ask only about rows that are not complete data."""
     texts = [cell for cell in row if cell and isinstance(cell, str)]
-    return any("___" in text or (len(text) < 200 and _SIGNING.match(words(text))) for text in texts)
+    if any("___" in text or (len(text) < 200 and _SIGNING.match(words(text))) for text in texts):
+        return True
+    return is_post_and_name(row)
+
+
+def is_post_and_name(row: list[Cell]) -> bool:
+    texts = [cell for cell in row if cell and isinstance(cell, str)]
+    if len(texts) > 4 or not any(len(text) < 200 and PERSON.search(text) for text in texts):
+        return False
+    rest = [left for text in texts if re.search(r"[^\W\d]{2}", left := words(PERSON.sub("", text)))]
+    return len(rest) == 1 and bool(_POST.match(rest[0]))
+
+
+def is_page_mark(row: list[Cell]) -> bool:
+    """Whether the row only says that the table goes on."""
+    cells = list(occupied(row).values())
+    return len(cells) == 1 and bool(_PAGE_MARK.fullmatch(words(str(cells[0]))))
+
+
+def lists_a_signer(row: list[Cell]) -> bool:
+    """Whether a row below a signature line is a person, or a numbered line left for one."""
+    cells = [str(cell) for cell in occupied(row).values()]
+    return any(map(PERSON.search, cells)) or not any(map(str.isalpha, "".join(cells)))

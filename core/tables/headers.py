@@ -96,8 +96,15 @@ def header_at(sheet: Sheet, row: int, vocabulary: Vocabulary, floor: int = 0) ->
 def is_numbering(row: list[Cell]) -> bool:
     """Whether the row only numbers the columns."""
     numbers: list[int] = []
-    cells = occupied(row)
-    for cell in cells.values():
+    cells = list(occupied(row).values())
+    # Statistical forms letter their text columns and number the rest: А Б 1 2 3.
+    marks = [fold(display(cell)) for cell in cells]
+    for alphabet in ("абвгдежз", "abcdefgh"):
+        lettered = next((i for i, mark in enumerate(marks) if mark != alphabet[i : i + 1]), len(marks))
+        rest = [str(number) for number in range(1, len(marks) - lettered + 1)]
+        if lettered and len(marks) > 3 and marks[lettered:] == rest:
+            return True
+    for cell in cells:
         if not (found := _COLUMN_NUMBER.fullmatch(fold(display(cell)))):
             # A column added at the end is often left out of the numbering.
             return len(numbers) == len(cells) - 1 >= 5 and numbers == list(range(1, len(cells)))
@@ -135,8 +142,18 @@ def _merged_across(sheet: Sheet, upper: int) -> bool:
     )
 
 
+def _runs_on(sheet: Sheet, upper: int, vocabulary: Vocabulary) -> bool:
+    """Whether long headings were typed on into the next row instead of being wrapped."""
+    above, below = occupied(sheet.rows[upper]), occupied(sheet.rows[upper + 1])
+    if not below.keys() <= above.keys() or not all(display(cell)[:1].islower() for cell in below.values()):
+        return False
+    pairs = [(display(above[column]), display(cell)) for column, cell in below.items()]
+    known = [(start, end) for start, end in pairs if vocabulary.match(f"{start} {end}")]
+    return len(known) >= max(2, len(pairs) * 0.75) and not all(vocabulary.match(start) for start, _ in known)
+
+
 def _joins_from_above(sheet: Sheet, top: int, vocabulary: Vocabulary) -> bool:
-    if _merged_across(sheet, top - 1):
+    if _merged_across(sheet, top - 1) or _runs_on(sheet, top - 1, vocabulary):
         return True
     below, above = occupied(sheet.rows[top]), occupied(sheet.rows[top - 1])
     # Colons and numbers mark a head block.
@@ -157,7 +174,7 @@ def _joins_from_below(sheet: Sheet, top: int, bottom: int, vocabulary: Vocabular
     row = sheet.rows[bottom + 1]
     if is_numbering(row):
         return False
-    if _merged_across(sheet, bottom):
+    if _merged_across(sheet, bottom) or _runs_on(sheet, bottom, vocabulary):
         return True
     cells = {column: display(cell) for column, cell in occupied(row).items()}
     if not cells or _has_number(row):

@@ -14,6 +14,9 @@ _ONLY_LATIN = re.compile(f"(?![{_LATIN}])[a-z]")
 _HYPHEN = re.compile(r"(?<=[^\W\d])[-‐‑] ?(?=[^\W\d])")
 _WORD = re.compile(r"[^\W_]+|[№#%]")
 _BRACKETS = re.compile(r"\([^)]*\)?|\[[^\]]*\]?")
+_ORDINAL = re.compile(r"^\s*(?:строка )?\d+(?:\.\d+)*[.)]\s*(?=[^\W\d])", re.IGNORECASE)
+_ALTERNATIVE = re.compile(r"[/\\,]| (?:или|or) ")
+_STEM = re.compile(r"(?<![\\a-zа-я])[a-zа-я]{5,}")
 LONGEST_HEADING = 250
 
 
@@ -57,6 +60,16 @@ def without_brackets(text: str) -> str:
     return _BRACKETS.sub(" ", fold(text.replace("№", "#")))
 
 
+def without_ordinal(text: str) -> str:
+    """Forms number their lines and columns: “1. Подразделение”."""
+    return _ORDINAL.sub("", text)
+
+
+def alternatives(text: str) -> list[str]:
+    """The names in “Job / task” or “Цех, участок”."""
+    return _ALTERNATIVE.split(without_brackets(text))
+
+
 class Vocabulary:
     """The headings that an importer knows. `groups` matches words that stand over or under headings."""
 
@@ -65,12 +78,16 @@ class Vocabulary:
         self._names.pop("", None)
         self._patterns = [(re.compile(column.pattern), column.key) for column in columns if column.pattern]
         self._groups = re.compile(groups or "(?!)")
+        spelt = " ".join(text for column in columns for text in (column.pattern, *map(words, column.names)))
+        self._stems = set(_STEM.findall(spelt))
+        self._beginnings = {stem[:end] for stem in self._stems for end in range(1, len(stem))}
         self.exact = lru_cache(maxsize=8192)(self._exact)
         self.match = lru_cache(maxsize=8192)(self._match)
 
     def _exact(self, heading: str) -> str:
         if len(heading) > LONGEST_HEADING:
             return ""
+        heading = without_ordinal(heading)
         if key := self._names.get(skeleton(heading)):
             return key
         bare = without_brackets(heading)
@@ -79,10 +96,29 @@ class Vocabulary:
     def _match(self, heading: str) -> str:
         if (key := self.exact(heading)) or len(heading) > LONGEST_HEADING:
             return key
-        for text in (words(without_brackets(heading)), words(heading)):
-            if key := next((key for pattern, key in self._patterns if pattern.search(text)), ""):
+        heading = without_ordinal(heading)
+        bare = without_brackets(heading)
+        # What follows “=” explains the heading, and would match the columns that it mentions.
+        readings = (bare.split("=")[0], bare, heading, alternatives(heading)[0], self._mended(words(bare)))
+        for text in dict.fromkeys(map(words, readings)):
+            patterns = (key for pattern, key in self._patterns if pattern.search(text))
+            # A lone letter is a symbol only as a whole heading: “в/ч” is not В.
+            named = self._names.get(skeleton(text), "") if len(text) > 2 else ""
+            if key := named or next(patterns, ""):
                 return key
         return ""
+
+    def _mended(self, text: str) -> str:
+        """The text with known words put together that were broken without a hyphen, or spaced out."""
+        parts = text.split()
+        for start in range(len(parts)):
+            end = start + 1
+            while end < len(parts) and "".join(parts[start:end]) in self._beginnings:
+                end += 1
+                word = "".join(parts[start:end])
+                if any(word[:size] in self._stems for size in range(len(parts[start]) + 1, len(word) + 1)):
+                    parts[start:end], end = [word], start + 1
+        return " ".join(parts)
 
     def is_group(self, heading: str) -> bool:
         return len(heading) <= LONGEST_HEADING and bool(self._groups.search(words(heading)))
@@ -91,4 +127,4 @@ class Vocabulary:
         """The column under a stack of headings, given from the top down."""
         if len(path) > 1 and (key := self._names.get(skeleton(" ".join(path[-2:])))):
             return key
-        return next(filter(None, map(self.match, reversed(path))), "")
+        return next(filter(None, map(self.match, (*reversed(path), " ".join(path)))), "")

@@ -8,7 +8,7 @@ from typing import TypeVar
 from core.errors import Refused
 from core.i18n import gettext as _
 from core.tables import values
-from core.tables.dates import date_of
+from core.tables.dates import date_of, day_comes_first
 from core.tables.footers import is_signing, is_total
 from core.tables.headers import Header, find_headers, is_numbering, likeliest_header
 from core.tables.headings import Column, Vocabulary, skeleton
@@ -27,6 +27,13 @@ class Table:
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     unrecognised: list[Unrecognised] = field(default_factory=list)
+    _day_first: dict[tuple[str, str], bool | None] = field(default_factory=dict, repr=False)
+
+    def day_first(self, sheet: str, key: str) -> bool | None:
+        if (sheet, key) not in self._day_first:
+            cells = (row.cells.get(key, "") for row in self.rows if row.sheet == sheet)
+            self._day_first[sheet, key] = day_comes_first(cells)
+        return self._day_first[sheet, key]
 
 
 @dataclass(slots=True)
@@ -83,7 +90,7 @@ class Row:
         return None
 
     def date(self, key: str) -> Date | None:
-        return self._value(key, date_of)
+        return self._value(key, lambda cell: date_of(cell, self.table.day_first(self.sheet, key)))
 
     def yes_no(self, key: str) -> bool | None:
         return self._read(key, values.yes_no_of)

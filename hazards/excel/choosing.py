@@ -13,6 +13,7 @@ from hazards.excel.heads import facts_in
 from hazards.excel.layout import Layout
 from hazards.excel.records import MethodRecord
 from hazards.excel.results import Options, Reading
+from hazards.excel.scales import score_of
 
 _HEAD_ROWS = 25
 
@@ -45,6 +46,13 @@ def is_complete(layout: Layout, reading: Reading) -> bool:
             "“%(heading)s” and its neighbours were read as the ratings after measures. Check that they are."
         )
         reading.warnings.append(layout.problem(column, message % {"heading": layout.header.heading(column)}))
+    rated = [column for column, key in layout.fields.items() if key in RATINGS]
+    for column in range(min(rated, default=0), max(rated, default=0)):
+        unread = column not in layout.fields and column not in layout.ignored
+        if unread and (cells := layout.samples(column)) and all(score_of(cell) for cell in cells):
+            message = _("“%(heading)s” stands among the ratings but was not read. Check the method.")
+            heading = layout.header.heading(column)
+            reading.warnings.append(layout.problem(column, message % {"heading": heading}))
     reading.errors += faults
     return not faults
 
@@ -68,6 +76,9 @@ def choose_methods(
             choice = given or detect(group, _head(group[0]), methods, options.words)
         except Refused as refusal:
             reading.errors += [layout.problem(None, refusal.message) for layout in group]
+            message = _("A duration is read only in hours per shift or in points. Convert this column.")
+            unread = ((layout, c) for layout in group for c in layout.not_in_hours - layout.fields.keys())
+            reading.errors += [layout.problem(column, message) for layout, column in unread]
             continue
         if choice.doubtful:
             name = choice.method.scheme.name.pick(_language())

@@ -81,9 +81,10 @@ def _by_columns(layout: Layout, methods: Sequence[MethodRecord]) -> list[MethodR
     held = {key for column, key in layout.fields.items() if key in _USED}
     firm = {key for column, key in layout.fields.items() if key in FACTORS and column not in layout.doubtful}
     # Hours or people alone may be background. Together, or beside ВВ and СП, they are ratings.
-    headings = " ".join(words(layout.header.heading(c)) for c, key in layout.fields.items() if key in FACTORS)
+    headings = [words(layout.header.heading(c)) for c, key in layout.fields.items() if key in FACTORS]
+    symbols = {skeleton(text) for heading in headings for text in (heading, *heading.split())}
     both = held & {"duration", "hours"} and held & {"headcount", "workers"}
-    if both or {"вв", "сп"} <= set(headings.split()):
+    if both or {"вв", "сп"} <= symbols:
         firm |= {"duration", "headcount"}
     covering = [method for method in methods if firm <= method.scheme.by_key.keys()]
     complete = [method for method in covering if not missing_columns(layout, method.scheme)]

@@ -17,7 +17,7 @@ Words = Mapping[str, Mapping[str, float]]
 
 
 def settle_doubts(layout: Layout, method: MethodRecord, words: Words, reading: Reading) -> bool:
-    """Decide by the values and say so, or report that the user must. False in the latter case."""
+    """Decide by the file’s scores, or by the values with a warning. False if the user must decide."""
     factors = {
         column: factor
         for column in sorted(layout.doubtful & layout.fields.keys())
@@ -26,10 +26,8 @@ def settle_doubts(layout: Layout, method: MethodRecord, words: Words, reading: R
     distinct: dict[str, Factor] = {factor.key: factor for factor in factors.values()}
     choices = [_possible(layout, factor, factors, words) for factor in distinct.values()]
     options = [dict(zip(distinct, choice, strict=True)) for choice in product(*choices)]
-    if len(options) > 1:
-        options = [
-            o for o in options if _scores_agree(layout, method, _fields(layout, factors, o), words)
-        ] or options
+    proven = [o for o in options if o and _scores_agree(layout, method, _fields(layout, factors, o), words)]
+    options = proven or options
     settled = True
     for column, factor in factors.items():
         meanings = {option[factor.key] for option in options}
@@ -46,6 +44,8 @@ def settle_doubts(layout: Layout, method: MethodRecord, words: Words, reading: R
             settled = False
         else:
             layout.fields[column] = _fields(layout, {column: factor}, options[0])[column]
+            if proven:
+                continue
             message = _("“%(heading)s” names no unit. Going by its values, it was read as “%(field)s”.")
             reading.warnings.append(
                 layout.problem(column, message % (names | {"field": label(meanings.pop())}))

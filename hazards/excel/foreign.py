@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from core.i18n import gettext as _
-from core.tables.footers import is_signing, is_total
+from core.tables.footers import is_page_mark, is_post_and_name, is_signing, is_total, lists_a_signer
 from core.tables.headers import is_numbering
 from core.tables.headings import words
 from core.tables.plain import nothing_above, taken_for_signature, too_long, too_many_fields
@@ -21,6 +21,7 @@ from hazards.excel.records import EntryRecord, MethodRecord
 from hazards.excel.results import Options, Reading
 from hazards.excel.scales import score_of
 from hazards.excel.sections import section_kind
+from hazards.excel.unread import Unread
 
 _CONTINUED = ("source", "controls", "measures", "notes")
 _PLACE = ("unit", "subunit", "workplace", "number")
@@ -38,7 +39,7 @@ class ForeignSheet:
         self._last = -2  # the last row that belonged to a hazard
         self._outside = False  # below the signatures or in the next card's head
         self._in_legend = False
-        self._unread: list[int] = []
+        self._unread = Unread(entries)
         self._sections: list[int] = []  # section rows that no hazard has followed yet
         self._told_of_carry = False
 
@@ -59,10 +60,10 @@ class ForeignSheet:
                 for index in range(max(layout.header.body, layout.end - _LONGEST_HEAD), layout.end):
                     self._places.pending |= facts_in(layout.sheet, index, cautious=True)
             if layout is layouts[-1]:
-                self._unread += self._sections
+                self._unread.rows += self._sections
             elif self._outside and not self._in_legend:
-                del self._unread[-_LONGEST_HEAD:]
-            self._report_unread()
+                del self._unread.rows[-_LONGEST_HEAD:]
+            self._unread.report_all(self._sheet)
 
     def _open(self, layout: Layout) -> None:
         self._layout, self._sheet = layout, layout.sheet
@@ -87,13 +88,13 @@ class ForeignSheet:
 
     def _row(self, index: int) -> None:
         own = self._sheet.rows[index]
-        if not any(own) and 0 not in own:
+        if not any(own[: self._layout.aside]) and 0 not in own:
             return
         cells = self._sheet.filled(index)
         rated = any(isinstance(own[c], float) or _looks_rated(own[c]) for c in self._rating_columns)
         if self._in_legend:
             if occupied(own) and not self._between_tables(index, occupied(own)):
-                self._unread.append(index)
+                self._unread.rows.append(index)
         elif rated and not is_blank(cells[self._hazard]):
             # Only the hazard's cell can make such a row a total or a row of column numbers.
             hazard = cells[self._hazard]
@@ -105,7 +106,7 @@ class ForeignSheet:
 
     def _other_row(self, index: int, cells: list[Cell], filled: dict[int, Cell], rated: bool) -> None:
         own, method = self._sheet.rows[index], self._method(cells)
-        if own in self._header_rows or is_total(own):
+        if own in self._header_rows or is_total(own) or is_page_mark(own):
             return
         valid = method is not None and self._entries.rater(method)(cells).now is not None
         if self._continues(index, filled, merged=valid):
@@ -114,11 +115,13 @@ class ForeignSheet:
             self._hazard_row(index, cells)
         elif opens_legend(own):
             self._in_legend = self._outside = True
-            self._unread.append(index)
+            self._unread.rows.append(index)
         elif not self._is_numbered(index, filled) and self._between_tables(index, filled):
             pass
         elif self._outside:
-            self._unread.append(index)
+            # Words in the hazard's column are a signer's post only if the name has come first.
+            if not lists_a_signer(own[: self._hazard + 1] if _has_letters(own[self._hazard]) else own):
+                self._unread.rows.append(index)
         elif all(self._is_row_number(c, cell) or _is_empty(cell) for c, cell in filled.items()):
             pass  # a numbered line of a form that nobody filled in
         elif not self._section_row(index, cells, filled):
@@ -149,6 +152,7 @@ class ForeignSheet:
             and (title or signing)
             and _has_letters(own[self._hazard])
             and not is_signing(own[: self._hazard])
+            and not is_post_and_name(own)
         ):
             self._entries.warn(index, None, taken_for_signature())
         self._outside |= title or signing or "approver_position" in facts
@@ -178,9 +182,9 @@ class ForeignSheet:
             self._collector.add(card, self._entry, self._sheet, self._hazard)
             self._collector.describe(card, self._places.details(index, cells), self._sheet)
         self._above, self._last, self._outside = cells, index, False
-        if self._unread or self._sections:
-            self._sections = []
-            self._report_unread()
+        self._sections = []
+        if self._unread.rows:
+            self._unread.report_between_hazards(self._sheet)
 
     def _resolve_dittos(self, cells: list[Cell], errors: list[Note]) -> None:
         for column, key in self._layout.fields.items():
@@ -195,8 +199,8 @@ class ForeignSheet:
                     errors.append((column, nothing_above()))
 
     def _carry_hazard(self, index: int, cells: list[Cell]) -> None:
-        """Another event in the same place, right under a hazard, is an event of that hazard."""
-        event, code = self._layout.column("event"), self._layout.column("code")
+        """Another event or source in the same place, right under a hazard, belongs to that hazard."""
+        event, code = self._layout.column("event", "source"), self._layout.column("code")
         places = [column for column, key in self._layout.fields.items() if key in _PLACE]
         if (
             event is None
@@ -209,7 +213,7 @@ class ForeignSheet:
             cells[code] = self._above[code]
         if not self._told_of_carry:
             self._told_of_carry = True
-            message = _("Here and below, an event with a blank hazard was given the hazard of the row above.")
+            message = _("Here and below, a blank hazard was taken to be that of the row above.")
             self._entries.warn(index, self._hazard, message)
 
     def _continues(self, index: int, filled: dict[int, Cell], merged: bool) -> bool:
@@ -243,7 +247,7 @@ class ForeignSheet:
             self._sections.append(index)
             return True
         if column < self._hazard and display(named[column]).endswith(":"):
-            self._unread.append(index)
+            self._unread.rows.append(index)
             return True
         if len(named) > 1:
             return False
@@ -259,7 +263,7 @@ class ForeignSheet:
         if key and (across or column <= self._hazard):
             self._take_section(key, index, column, sure and column != self._hazard)
         else:
-            self._unread.append(index)
+            self._unread.rows.append(index)
         return True
 
     def _take_section(self, key: str, index: int, column: int, sure: bool) -> None:
@@ -269,14 +273,6 @@ class ForeignSheet:
         if not sure:
             message = _("“%(name)s” stands alone on its row and was read as “%(field)s”.")
             self._entries.warn(index, column, message % {"name": name, "field": label(key)})
-
-    def _report_unread(self) -> None:
-        rows, self._unread = sorted(self._unread), []
-        if rows:
-            first = display(next(iter(occupied(self._sheet.rows[rows[0]]).values())))
-            listed = ", ".join(str(row + 1) for row in rows[:10]) + ("…" if len(rows) > 10 else "")
-            message = _("Rows that are not rated hazards were not read: %(rows)s (“%(text)s”).")
-            self._entries.warn(rows[0], None, message % {"rows": listed, "text": one_line(first)[:60]})
 
 
 def _looks_rated(cell: Cell) -> bool:

@@ -4,7 +4,8 @@ import re
 from typing import NamedTuple
 
 from core.tables import Sheet
-from core.tables.headings import without_brackets, words
+from core.tables.footers import PERSON, is_signing
+from core.tables.headings import alternatives, without_brackets, without_ordinal, words
 from core.tables.sheet import Cell, occupied
 from core.tables.values import display, one_line
 
@@ -22,13 +23,17 @@ _LABELS = {
     "organisation": _OF + r"(организаци[яи]|предприяти[ея]|работодател[ья])|organi[sz]ation|company( name)?",
     "unit": _OF
     + r"((структурн\w+ )?подразделени[ея]|цеха?|отдела?|служба)( (участок|отдел|цех|подразделение))*"
+    r"( организации| предприятия)?|место работы"
     r"|(department|dept|unit|division|site|workshop)( (area|section|site|unit))?",
-    "subunit": _OF + r"участ(ок|ка)|отделение|section|area|location",
+    "subunit": _OF + r"участ(ок|ка)|отделение|section|(work )?area|location",
     "workplace": _OF
     + r"(професси\w+ |должност\w+ )*рабоч\w+ мест[оае]( професси\w+| должност\w+)*|work ?place",
-    "job_title": _OF + r"(професси[яи]|должност[ьи])( или| и)?( професси[яи]| должност[ьи])?( работника)?"
-    r"|job( title| role)?|occupation|profession|role",
-    "process": _OF + r"(технологическ\w+ )?(процесса?|операци[яи])|вид работ|(work )?activity|task|process",
+    "workplace_number": r"рабочее место №|(№|номер) (рабочего места|рм)|workplace (no|number|№)",
+    "job_title": _OF
+    + r"(професси[яи]|должност[ьи]|специальность)( или| и)?( професси[яи]| должност[ьи])?( работника)?"
+    r"|job( title| role)?|occupation|profession|role|position",
+    "process": _OF + r"(технологическ\w+ )?(процесса?|операци[яи])|виды? (выполняемых )?работ|этап процесса"
+    r"|((work )?activity|task|process)( step| (being )?assessed| description)?",
     "staff": r"(численность|количество|колво|число)( работ\w+| персонала)?( на рабочем месте)?( чел)?"
     r"|headcount( of the workplace)?|number of (workers|employees|people)",
     "equipment": r"(используемое |применяемое )?оборудование( .{0,40})?|equipment( used| of the workplace)?",
@@ -57,7 +62,8 @@ _SCALE = re.compile(
     r"вероятность|тяжесть( последствий)?|последствия|likelihood|probability|severity|consequence"
 )
 _APPROVAL = re.compile(r"утверждаю|approved( by)?")
-_PERSON = re.compile(r"(?:[А-ЯЁA-Z]\.\s?){1,2}[А-ЯЁA-Z][\w-]+|[А-ЯЁA-Z][\w-]+\s(?:[А-ЯЁA-Z]\.\s?){1,2}")
+_POST_LABEL = re.compile(r"\b(должность|position|job title|role)\b", re.IGNORECASE)
+_PLAN = re.compile(r"(план|перечень) (мероприятий|мер)\b.*|action plan")
 
 UNIT_LIKE = re.compile(
     r"\b(цех|отдел|служба|управление|департамент|филиал|производство|склад|котельная"
@@ -70,7 +76,17 @@ CATEGORY_LIKE = re.compile(r"\b(опасности|опасность|факто
 
 
 def label_key(text: str) -> str:
-    bare = words(without_brackets(text)) if len(text) < 120 else ""
+    if len(text) >= 120:
+        return ""
+    text = without_ordinal(text)
+    if key := _label_key(without_brackets(text)):
+        return key
+    keys = [_label_key(name) for name in alternatives(text)]
+    return keys[0] if all(keys) else ""
+
+
+def _label_key(text: str) -> str:
+    bare = words(text)
     return next((key for key, pattern in _PATTERNS.items() if pattern.fullmatch(bare)), "")
 
 
@@ -83,10 +99,11 @@ def is_title(row: list[Cell]) -> bool:
 
 
 def opens_legend(row: list[Cell]) -> bool:
-    """Whether the row starts an explanation of the scales, whose numbers would pass for ratings."""
+    """Whether the row starts a key to the scales or a plan of measures, which would pass for hazards."""
     texts = [words(display(cell)) for cell in occupied(row).values()]
     return bool(texts) and (
-        bool(_LEGEND.fullmatch(texts[0])) or sum(map(bool, map(_SCALE.fullmatch, texts))) > 1
+        bool(_LEGEND.fullmatch(texts[0]) or (len(texts) == 1 and _PLAN.fullmatch(texts[0])))
+        or sum(map(bool, map(_SCALE.fullmatch, texts))) > 1
     )
 
 
@@ -111,7 +128,7 @@ def facts_in(sheet: Sheet, index: int, cautious: bool = False) -> Facts:
                 position, used = position + 1, used + 2
             elif not cautious and (under := _under(sheet, index, column)) != "":
                 facts[key] = Fact(under, index + 1, column)
-        elif text.startswith("(") and index and (key := label_key(text.strip("()"))) in _IN_CAPTIONS:
+        elif text.startswith("(") and index and (key := _caption_key(text)):
             facts.setdefault(key, Fact(sheet.rows[index - 1][column], index - 1, column))
             marked = True
         elif _APPROVAL.fullmatch(words(text)):
@@ -119,8 +136,27 @@ def facts_in(sheet: Sheet, index: int, cautious: bool = False) -> Facts:
             marked = True
     if cautious and not marked and used < len(cells):
         return {}
+    if "job_title" in facts:
+        _doubt_job_title(sheet, index, facts)
     cleaned = {key: fact._replace(value=_unruled(fact.value)) for key, fact in facts.items()}
     return {key: fact for key, fact in cleaned.items() if fact.value != ""}
+
+
+def _caption_key(text: str) -> str:
+    key = label_key(text[1:].removesuffix(")"))
+    # A bare “(должность)” stands under every signature.
+    return key if key in _IN_CAPTIONS or (key == "job_title" and "професси" in words(text)) else ""
+
+
+def _doubt_job_title(sheet: Sheet, index: int, facts: Facts) -> None:
+    """A post that follows “Assessed by” is the assessor's; one on the next line may be."""
+    row, column = sheet.rows[index], facts["job_title"].column or 0
+    if not any(_POST_LABEL.match(display(cell)) for cell in row[: column + 1]):
+        return
+    if is_signing([cell for cell in row[:column] if "___" not in str(cell)]):
+        del facts["job_title"]
+    elif index and is_signing([cell for cell in sheet.rows[index - 1][:1] if "___" not in str(cell)]):
+        facts["post"] = facts.pop("job_title")
 
 
 def _is_label(text: str, previous: str) -> bool:
@@ -179,8 +215,8 @@ def _approver(sheet: Sheet, index: int, column: int) -> Facts:
         text = str(_unruled(display(sheet.rows[row][column])))
         if not text or text.startswith(("(", "«", '"')) or ":" in text or _TITLE.match(words(text)):
             break
-        if person := _PERSON.search(text):
+        if person := PERSON.search(text):
             facts["approver_name"] = Fact(person[0].strip(), row, column)
-        if row == index + 1 and (position := _PERSON.sub("", text).strip(" /")):
+        if row == index + 1 and (position := PERSON.sub("", text).strip(" /")):
             facts["approver_position"] = Fact(position, row, column)
     return facts

@@ -7,11 +7,14 @@ from core.tables.headings import Vocabulary, words
 from core.tables.problems import letter
 from core.tables.sheet import Unreadable
 from core.tables.values import display
+from hazards.excel.asides import set_aside
 from hazards.excel.fields import AFTER, JOINED, KEYS, PHASED, RATINGS
 from hazards.excel.layout import Layout
+from hazards.excel.scales import score_of
 from hazards.excel.synonyms import AFTER_WORDS, BEFORE_WORDS, CURRENT_WORDS, QUALIFIERS
 
 _AFTER, _BEFORE, _CURRENT = map(re.compile, (AFTER_WORDS, BEFORE_WORDS, CURRENT_WORDS))
+_BOTH = re.compile(r"\b(до (и )?после|before (and )?after)\b")
 _QUALIFIER = re.compile(
     rf"{QUALIFIERS}|[\d ]*|(до|после|before|after)\b.*|исходн\w+|остаточн\w+|initial|residual"
 )
@@ -24,12 +27,14 @@ _LEVEL = re.compile(
 _POINTS = re.compile(r"\b(балл\w*|points?|score|рейтинг\w*|ratings?|1 (до |to )?(9|10))\b")
 # What a heading may mean: the factor, its quantity, the factor's symbol and the quantity's unit.
 _EITHER = {
-    "time": ("duration", "hours", r"\b(пвоф|d)\b", r"\b(ч|час\w*|h|hrs?|hours?)\b"),
-    "people": ("headcount", "workers", r"\b(чр|n)\b", r"\b(чел|человек|people|persons)\b"),
+    "time": ("duration", "hours", r"\b(пвоф|п в о ф|d)\b", r"\b(ч|час(ы|а|ов|ах)?|h|hrs?|hours?)\b"),
+    "people": ("headcount", "workers", r"\b(чр|ч р|n)\b", r"\b(чел|человек|people|persons)\b"),
 }
 _OTHER_TIME = re.compile(r"%|\b(мин\w*|min\w*|недел\w+|месяц\w*|год\w*|week|month|year)\b")
 _EXISTING = re.compile(r"существующ|действующ|имеющ|existing|current|in place")
 _PROPOSED = re.compile(r"предлага|дополнит|планир|additional|proposed|further|planned")
+_OF_HAZARD = re.compile(r"опасност|hazard")
+_SERIAL = re.compile(r"(№ ?)?\d[\d./-]*\w?")
 _YEARLY = re.compile(r"\b(год\w*|year\w*|yr|annual\w*)\b")
 
 
@@ -39,15 +44,14 @@ def map_columns(layout: Layout, vocabulary: Vocabulary) -> None:
         c: key for c, path in enumerate(header.paths) if (key := _key(path, vocabulary)) not in ("", "other")
     }
     _settle_merged(layout, keys)
+    set_aside(layout, keys)
+    _settle_vague(layout, keys)
     _settle_symbols(layout, keys)
     _settle_words(layout, keys)
     _settle_quantities(layout, keys)
     _settle_phases(layout, keys)
     _settle_measures(layout, keys)
-    for wanted, stand_ins in (("hazard", ("hazard_kind", "event")), ("workplace", ("job_title",))):
-        for stand_in in stand_ins:
-            if wanted not in keys.values():
-                keys |= dict.fromkeys(_having(keys, stand_in)[:1], wanted)
+    _settle_stand_ins(layout, keys)
     for column, key in sorted(keys.items()):
         if (key in KEYS or key == "process") and (key in JOINED or key not in layout.fields.values()):
             layout.fields[column] = key
@@ -70,7 +74,7 @@ def _key(path: Sequence[str], vocabulary: Vocabulary) -> str:
         return vocabulary.of_path(path)
     telling = [text for text in path if not _QUALIFIER.fullmatch(words(text))] or list(path)
     leaf, parent = vocabulary.match(telling[-1]), vocabulary.of_path(telling[:-1])
-    if parent in ("any_measures", "controls", "measures") and not leaf:
+    if parent in ("any_measures", "controls", "measures") and (not leaf or leaf.startswith("maybe_")):
         return vocabulary.match(f"{telling[-1]} меры") if parent == "any_measures" else parent
     if leaf in ("index", "code") and parent:
         return "code" if parent == "hazard" else ""
@@ -78,7 +82,7 @@ def _key(path: Sequence[str], vocabulary: Vocabulary) -> str:
         return parent
     if leaf == "score" and telling[-1] == path[-2] and words(path[-1]) in ("описание", "description"):
         return ""
-    return leaf
+    return leaf or (vocabulary.match(" ".join(path)) if path[-1][0].islower() and not parent else "")
 
 
 def _having(keys: dict[int, str], *wanted: str) -> list[int]:
@@ -108,13 +112,43 @@ def _settle_merged(layout: Layout, keys: dict[int, str]) -> None:
             keys[column] = "code" if keys[column] == "hazard" else "other"
 
 
+def _settle_vague(layout: Layout, keys: dict[int, str]) -> None:
+    """A heading that only mentions a rating holds it when no other column does."""
+    rivals = {"likelihood": "rate", "severity": "consequence", "exposure": "time"}
+    present = {key for column, key in keys.items() if key != "consequence" or not _worded(layout, column)}
+    for key, rival in rivals.items():
+        vague = _having(keys, f"maybe_{key}")
+        numeric = [column for column in vague if layout.samples(column) and not _worded(layout, column)]
+        if not present & {key, rival}:
+            keys |= dict.fromkeys(numeric or ([] if key == "exposure" else vague), key)
+    for column in _having(keys, "exposure"):
+        if re.search(rf"{_EITHER['time'][3]}|\bпвоф\b", words(layout.header.heading(column))):
+            keys[column] = "time"
+
+
+def _settle_stand_ins(layout: Layout, keys: dict[int, str]) -> None:
+    sources = [c for c in _having(keys, "source") if _OF_HAZARD.search(words(layout.header.heading(c)))]
+    if "hazard" not in keys.values():
+        keys |= dict.fromkeys(
+            [*_having(keys, "hazard_kind"), *_having(keys, "event"), *sources][:1], "hazard"
+        )
+    for column in _having(keys, "workplace") if "job_title" in keys.values() else []:
+        # Beside a job title, a bare number tells one card from the next but is no name.
+        if "number" not in keys.values() and _mostly(layout, column, _SERIAL, whole=True):
+            keys[column] = "number"
+    if "workplace" not in keys.values():
+        keys |= dict.fromkeys(_having(keys, "job_title")[:1], "workplace")
+
+
 def _settle_symbols(layout: Layout, keys: dict[int, str]) -> None:
     """P is a probability, the severity beside Q, or a Russian Р for риск. N is people or a row number."""
     present = set(keys.values())
     meaning = "likelihood" if "likelihood" not in present else "score"
     if meaning == "score" and not present & {"severity", "consequence"}:
         meaning = "severity"
-    keys |= dict.fromkeys(_having(keys, "p"), meaning)
+    columns = _having(keys, "p")
+    spare = len(columns) > len(_having(keys, "severity", "consequence")) > 0
+    keys |= {column: "score" if spare and _is_product(layout, column) else meaning for column in columns}
     for column in _having(keys, "n"):
         keys[column] = "people" if "time" in present and column > min(keys) else "index"
     for column in _having(keys, "rate"):
@@ -129,6 +163,13 @@ def _settle_symbols(layout: Layout, keys: dict[int, str]) -> None:
             layout.doubtful.add(column)
 
 
+def _is_product(layout: Layout, column: int) -> bool:
+    """Whether the column mostly holds the product of the two before it."""
+    triples = [[score_of(cell) for cell in row[column - 2 : column + 1]] for row in layout.sample_rows[:200]]
+    checks = [a * b == c for a, b, c in (triples if column > 1 else []) if a and b and c]
+    return sum(checks) * 2 > len(checks)
+
+
 def _settle_words(layout: Layout, keys: dict[int, str]) -> None:
     """“Consequences” and “risk” head a description as often as a rating."""
     rated = "severity" in keys.values() or any(not _worded(layout, c) for c in _having(keys, "consequence"))
@@ -139,7 +180,9 @@ def _settle_words(layout: Layout, keys: dict[int, str]) -> None:
             "description" if described and not after and _is_alone(layout, keys, column) else "severity"
         )
     for column in _having(keys, "score"):
-        if _worded(layout, column):
+        if "%" in layout.header.heading(column):
+            keys[column] = "derived"
+        elif _worded(layout, column):
             short = _mostly(layout, column, _CODE, whole=True)
             keys[column] = "level" if short or _mostly(layout, column, _LEVEL) else "description"
     if "event" not in keys.values():
@@ -164,6 +207,7 @@ def _settle_quantities(layout: Layout, keys: dict[int, str]) -> None:
             keys[column] = factor
         elif factor == "duration" and _OTHER_TIME.search(own):
             keys[column] = "other"
+            layout.not_in_hours.add(column)
         elif re.search(unit, own):
             keys[column] = quantity
         else:
@@ -181,7 +225,7 @@ def _settle_quantities(layout: Layout, keys: dict[int, str]) -> None:
 
 def _settle_phases(layout: Layout, keys: dict[int, str]) -> None:
     """Before and after are told by their words, or else by their order."""
-    headings = {column: words(layout.header.heading(column)) for column in keys}
+    headings = {column: _BOTH.sub("", words(layout.header.heading(column))) for column in keys}
     for key in PHASED:
         columns = _having(keys, key)
         if key in RATINGS and any(layout.samples(c) and not _worded(layout, c) for c in columns):

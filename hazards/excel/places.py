@@ -15,8 +15,9 @@ from hazards.excel.rater import Note
 from hazards.excel.records import MAX_NAME
 from hazards.excel.results import Options, Reading
 
-_WORKPLACE = ("workplace", "job_title", "process")
-_OF_THE_WORKPLACE = (*_WORKPLACE, "staff", "equipment")
+_WORKPLACE = ("workplace", "job_title", "process", "post")
+_OF_THE_WORKPLACE = (*_WORKPLACE, "workplace_number", "staff", "equipment")
+_SOURCES = {"workplace": _WORKPLACE, "number": ("number", "workplace_number")}
 
 
 class Places:
@@ -46,7 +47,8 @@ class Places:
         """A title was met. A job title or date since the last hazard belonged to the signatures."""
         if self.facts or self._above:
             self._new_card = True
-            self.pending = {k: f for k, f in self.pending.items() if k not in ("job_title", "assessed_on")}
+            for key in ("job_title", "post", "assessed_on"):
+                self.pending.pop(key, None)
 
     def knows(self, *keys: str) -> bool:
         return any(key in self.pending or (key in self.facts and not self._new_card) for key in keys)
@@ -76,7 +78,7 @@ class Places:
                 names[key].append(name)
         self._named |= bool(names["workplace"])
         for key, found in names.items():
-            sources = _WORKPLACE if key == "workplace" else (key,)
+            sources = _SOURCES.get(key, (key,))
             fact = None if found else next((self.facts[s] for s in sources if s in self.facts), None)
             if fact and (name := self._checked(key, fact.value, None, errors)):
                 found.append(name)

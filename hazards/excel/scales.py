@@ -22,12 +22,22 @@ _EXPLAINED = [
     re.compile(rf"{_WORD} ?\({_NUMBER}(?: балл\w*)?\)"),
     re.compile(rf"(?P<word>[^\W\d]\D*?) ?[-–—:=] ?{_NUMBER}"),
     re.compile(rf"{_NUMBER} ?(?P<word>балл\w*|б\.?|points?|pts)"),
+    re.compile(
+        rf"{_NUMBER} (?P<word>(очень |very )?([^\W\d]+(ая|яя|ое|ее|ый|ий|ые|но|ко|то)|low|medium|high))"
+    ),
 ]
 _UNITS = {
     "hours": re.compile(r" ?(ч|час\w*|h|hrs?|hours?)\.?$"),
     "workers": re.compile(r" ?(чел\w*|people|persons?|workers?)\.?$"),
     "frequency": re.compile(r" ?((раза? )?в год|1?/год|per year|a year|/y(ea)?r)$"),
 }
+# What the commonest five-point scales call the steps that ours names otherwise.
+_ALSO_CALLED = {
+    "Very unlikely": ("Rare", "Highly unlikely", "Крайне маловероятно"),
+    "Very likely": ("Almost certain", "Highly likely", "Очень вероятно", "Почти наверняка"),
+    "Negligible": ("Insignificant",),
+}
+_MINUTES = re.compile(r"(?:(\d\d?) ?(?:ч|час\w*|h|hrs?|hours?)\.? ?)?(\d+) ?(?:мин\w*|min\w*)\.?")
 _CLOCK = re.compile(r"(\d\d?):([0-5]\d)(:00)?")
 
 
@@ -47,6 +57,10 @@ class Scale:
         }
         uses = Counter(label for label, _value in labels)
         self._labels = {label: value for label, value in labels if label and uses[label] == 1}
+        for step in factor.steps if len(factor.steps) == 5 else ():
+            for text in _ALSO_CALLED.get(step.label.en, ()):
+                self._labels.setdefault(skeleton(text), step.value)
+        self._symbols = {skeleton(factor.symbol.ru), skeleton(factor.symbol.en)} - {""}
 
     def read(self, cell: Cell) -> tuple[float, float | None]:
         """The value, and the value that the cell's words have on this scale, if they are on it."""
@@ -61,6 +75,8 @@ class Scale:
             return number_of(cell), None
         if (value := self._labels.get(skeleton(text))) is not None:
             return value, value
+        if (found := re.fullmatch(rf"(\D+){_NUMBER}", text)) and skeleton(found[1]) in self._symbols:
+            return number_of(found["number"]), None
         for pattern in _EXPLAINED:
             if found := pattern.fullmatch(text):
                 return number_of(found["number"]), self._labels.get(skeleton(found["word"]))
@@ -89,6 +105,8 @@ def amount_of(quantity: str, cell: Cell, decimal_comma: bool = False) -> float:
             return tidy(cell.total_seconds() / 3600)
         if isinstance(cell, str | time) and (clock := _CLOCK.fullmatch(display(cell))):
             return tidy(int(clock[1]) + int(clock[2]) / 60)
+        if spelt := _MINUTES.fullmatch(fold(display(cell))):
+            return tidy(int(spelt[1] or 0) + int(spelt[2]) / 60)
     if quantity != "frequency" and display(cell).endswith("%"):
         raise Refused(_("“%(value)s” is not a number.") % {"value": display(cell)})
     # Not `fold`, which would flatten the superscript in 10⁻⁴.

@@ -62,6 +62,7 @@ def test_the_essential_columns_go_by_many_names(headings):
             "4;5;2;3",
         ),
         ("L1;S1;L2;S2", "4;5;2;3"),
+        ("Риск до и после мер;;;\n;;После;;До;\n;;В;Т;В;Т", "2;3;4;5"),
         ("Initial likelihood;Residual likelihood;Initial severity;Residual severity", "4;2;5;3"),
         ("До мероприятий;;После мероприятий;\n;;В;Т;В;Т", "4;5;2;3"),
         ("Residual risk;;Risk before controls;\n;;L;S;L;S", "2;3;4;5"),

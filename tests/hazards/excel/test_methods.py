@@ -72,11 +72,12 @@ def test_a_table_that_could_be_misread_is_refused(header, line, title):
 
 
 @pytest.mark.parametrize(
-    ("line", "score"), [("2;4;4;5;180", 180), ("2;4;4;5;160", 160), ("2,5;12;4;5;", 300)]
+    ("line", "score", "warned"),
+    [("2;4;4;5;180", 180, []), ("2;4;4;5;160", 160, []), ("2,5;12;4;5;", 300, ["C2", "D2"])],
 )
-def test_headings_without_units_are_settled_by_the_values_with_a_warning(line, score):
+def test_headings_without_units_are_settled_by_the_score_or_else_with_a_warning(line, score, warned):
     reading = read(table("Продолжительность воздействия;Численность работников;ВВ;СП;Рейтинг", line))
-    assert (rows(reading, "score"), places(reading.warnings)) == ([(score,)], ["C2", "D2"])
+    assert (rows(reading, "score"), places(reading.warnings)) == ([(score,)], warned)
 
 
 def test_hours_may_be_a_time():
