@@ -5,9 +5,10 @@ from django.db import transaction
 from core.models import Action, Role, Unit, User
 from core.services import records
 from core.services.imports import Report
-from core.tables import Column, read_table
+from core.tables import Column, Row, read_table
+from core.tables.plain import too_long
 from core.text import fold
-from hazards.excel.records import MAX_NAME
+from hazards.excel.records import MAX_NAME, MAX_TEXT
 from hazards.models import CatalogueItem
 
 COLUMNS = [
@@ -35,15 +36,16 @@ def import_catalogue(user: User, target: Unit, file: bytes, name: str, skip_bad:
     organisation = records.lock(target.root)
     records.require(user, Role.ASSESSOR, organisation)
     table = read_table(file, name, COLUMNS)
-    parsed = []
+    items: dict[tuple[str, ...], dict[str, str]] = {}
     for row in table.rows:
         values = {key: row.text(key, MAX_NAME) for key in ("catalogue", "group")} | {"code": row.code("code")}
         values |= {key: row.text(key) for key in ("hazard", "event", "source", "measures")}
-        parsed.append((row, {key: text for key, text in values.items() if row.has(key)}))
+        if row.valid:
+            given = {key: text for key, text in values.items() if row.has(key)}
+            _add_lines(items.setdefault(_key(CatalogueItem(**given)), given), given, row)
     report = Report.of(table, skip_bad)
     stored = {_key(item): item for item in CatalogueItem.objects.live().filter(organisation=organisation)}
-    for values in (values for row, values in parsed if row.valid and report.stored):
-        key = _key(CatalogueItem(**values))
+    for key, values in items.items() if report.stored else ():
         if old := stored.get(key):
             stored[key] = records.update(user, old, values, None, Action.IMPORT)
             report.changed += stored[key].version != old.version
@@ -54,6 +56,17 @@ def import_catalogue(user: User, target: Unit, file: bytes, name: str, skip_bad:
             )
             report.added += 1
     return report
+
+
+def _add_lines(item: dict[str, str], values: dict[str, str], row: Row) -> None:
+    """Lists often give each of a hazard's measures a row of its own."""
+    for key in ("source", "measures"):
+        old, new = item.get(key, ""), values.get(key, "")
+        if new and f"\n{new}\n" not in f"\n{old}\n":
+            if len(joined := f"{old}\n{new}".strip()) > MAX_TEXT:
+                row.error(key, too_long(MAX_TEXT))
+            else:
+                item[key] = joined
 
 
 def _key(item: CatalogueItem) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from core.models import Action, Role, Unit, User
 from core.services import records
 from core.services.imports import Report
 from core.tables import Column, Row, read_table
+from core.tables.values import is_nothing
 from core.text import PATH_MARK, fold
 from hazards.excel.records import MAX_NAME
 from hazards.models import Hazard, Injury, Workplace
@@ -134,12 +135,16 @@ def _workplace(row: Row, places: Places) -> Workplace | None:
 
 def _hazard(row: Row, workplace: Workplace) -> Hazard | None:
     name, code = row.text("hazard"), row.code("code")
-    if not name:
+    if not name and is_nothing(code):
         return None
-    named = Hazard.objects.filter(card__workplace=workplace, entries__name_key=fold(name)).distinct()
+    wanted = {"entries__name_key": fold(name)} if name else {"entries__code": code}
+    named = Hazard.objects.filter(card__workplace=workplace, **wanted).distinct()
     # Prefer those on the card now, and among namesakes the one with this code.
     for choice in (named.live().filter(entries__code=code), named.live(), named):
         if len(found := list(choice)) == 1:
             return found[0]
-    row.error("hazard", _("The workplace's cards have no hazard of this name, or more than one."))
+    if name:
+        row.error("hazard", _("The workplace's cards have no hazard of this name, or more than one."))
+    else:
+        row.error("code", _("The workplace's cards have no hazard with this code, or more than one."))
     return None
