@@ -132,10 +132,12 @@ def test_an_archived_analysis_is_neither_changed_nor_run(world):
         analyses.calculate(world.assessor, tree.current)
 
 
-def test_a_unit_with_a_live_analysis_stays_out_of_the_archive(world):
+def test_an_analysis_goes_to_the_archive_and_returns_with_its_unit(world):
     stored(world)
-    with pytest.raises(Refused, match="Cooling"):
-        records.archive(world.chief, world.bay)
+    records.archive(world.chief, world.bay)
+    assert not Analysis.objects.live().exists()
+    records.restore(world.chief, world.bay)
+    assert Analysis.objects.live().exists()
 
 
 def test_history_shows_the_figure_that_changed(world):
