@@ -7,10 +7,10 @@ run: install
 	$(BIN)/riskarta serve $(ARGS)
 
 demo: install
-	$(BIN)/riskarta serve --demo $(ARGS)
+	RISKARTA_HOME=.demo $(BIN)/riskarta serve --demo $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 check: .venv/.dev
 	$(BIN)/ruff check .

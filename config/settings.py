@@ -111,6 +111,7 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 # Behind a proxy everyone shares one address, so a lock on the address alone would shut all out.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_USERNAME_CALLABLE = "core.services.users.name_tried"
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_LOCKOUT_TEMPLATE = "core/auth/locked.html"
@@ -168,6 +169,12 @@ REST_FRAMEWORK = {
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Riskarta API",
+    "DESCRIPTION": (
+        "Send `Authorization: Bearer <token>`; an administrator issues tokens on a user's page. To change a "
+        "record, send the `version` that you read. Reports and imports answer 202 with a job to poll. "
+        "[Back to Riskarta](/)"
+    ),
+    "TAGS": [{"name": name} for name in ("cards", "register", "measures", "injuries", "dashboard")],
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
@@ -185,4 +192,6 @@ LOGGING = {
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
+    # Its warnings are users' ordinary refusals, some with a traceback.
+    "loggers": {"django.request": {"level": "ERROR"}},
 }

@@ -26,7 +26,11 @@ def figure(traces: list[dict[str, Any]], height: int = 360, **layout: Any) -> di
         "data": traces,
         "layout": {
             "height": height,
-            "font": {"family": "Segoe UI, Roboto, Helvetica Neue, Arial, sans-serif", "size": 12, "color": INK},
+            "font": {
+                "family": "Segoe UI, Roboto, Helvetica Neue, Arial, sans-serif",
+                "size": 12,
+                "color": INK,
+            },
             "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
             "separators": formats.get_format("DECIMAL_SEPARATOR") + "\u00a0",
             "paper_bgcolor": "rgba(0,0,0,0)",

@@ -12,7 +12,7 @@ from drf_spectacular.utils import extend_schema_field
 from core.errors import Refused
 from core.formatting import shown
 from core.forms.base import DateInput, narrow
-from core.models import Role, Unit, User
+from core.models import Analysis, Role, Unit, User
 
 
 class CheckboxInput(forms.CheckboxInput):
@@ -105,3 +105,7 @@ class ArchiveFilter(ScopedFilter):
 
     def filter_queryset(self, queryset: Any) -> Any:
         return super().filter_queryset(queryset.filter(archived_at__isnull=not self.value("archived")))
+
+
+class AnalysisFilter(ArchiveFilter):
+    model = Analysis

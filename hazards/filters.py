@@ -1,3 +1,4 @@
+from collections import defaultdict
 from datetime import date
 from typing import Any
 
@@ -8,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.filters import ArchiveFilter, CheckboxInput, Day, Pick, ScopedFilter, Tick
+from core.forms.base import spans_organisations
 from core.models import Role, State
 from core.services import history
 from core.text import fold
@@ -67,7 +69,7 @@ class RegisterFilter(ScopedFilter):
         queryset=Method.objects.select_related("current"),
         empty_label=_("Any method"),
     )
-    hazard = filters.CharFilter(label=_("Hazard"), method="by_hazard", max_length=200)
+    hazard = filters.CharFilter(label=_("Hazard's name or code"), method="by_hazard", max_length=200)
     state = filters.ChoiceFilter(
         label=_("Revisions"),
         choices=[("approved", _("Approved only"))],
@@ -156,10 +158,19 @@ class RegisterFilter(ScopedFilter):
         """The form with a workplace list short enough to choose from."""
         field = self.form.fields["workplace"]
         unit, chosen = self.value("unit"), self.value("workplace")
-        offered = list((field.queryset.within(unit) if unit else field.queryset).live()[: MOST_CHOICES + 1])
+        offered = list(
+            (field.queryset.within(unit) if unit else field.queryset)
+            .live()
+            .select_related("unit")[: MOST_CHOICES + 1]
+        )
         offered = [] if len(offered) > MOST_CHOICES else offered
         offered += [chosen] if chosen and chosen not in offered else []
-        field.widget.choices = [("", field.empty_label), *((place.pk, place.name) for place in offered)]
+        several, groups = spans_organisations(self.user), defaultdict(list)
+        for place in offered:
+            groups[place.unit.full_name if several else str(place.unit)].append((place.pk, place.name))
+        field.widget.choices = [("", field.empty_label), *sorted(groups.items())]
+        if several:
+            self.form.fields["method"].label_from_instance = lambda method: f"{method.organisation}: {method}"
         return self.form
 
 

@@ -1,5 +1,6 @@
 """Methods and ratings in the reader's words."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -8,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from core.calc.documents import validate
 from core.formatting import number
-from hazards.calc.scheme import Factor, Level, Range, Scheme
+from hazards.calc.scheme import Factor, Level, Range, Scheme, range_of
 
 QUANTITY_LABELS = {
     "hours": gettext_lazy("Hours per shift"),
@@ -37,6 +38,15 @@ def formula(scheme: Scheme, values: Mapping[str, float]) -> str:
     if scheme.scored:
         return " × ".join(number(values[factor.key]) for factor in scheme.factors)
     return ", ".join(f.step(values[f.key]).label.pick(get_language()) for f in scheme.factors)
+
+
+def class_words(scheme: Scheme, score: float | None) -> str:
+    """Such as “79 %, class 2”, for a method that states its results so."""
+    if not (scheme.classed and scheme.bands and score):
+        return ""
+    share = 100 * score / math.prod(max(factor.positions) for factor in scheme.factors)
+    band = scheme.bands.index(range_of(scheme.bands, score)) + 1
+    return _("%(share)s %%, class %(class)s") % {"share": number(share, 3), "class": band}
 
 
 def start_words(item: Range) -> str:

@@ -1,41 +1,9 @@
 """The kinds of stored analysis that this app adds; see core.models.AnalysisKind."""
 
-from django.utils.translation import gettext_lazy as _
+from reliability.blocks import kinds as blocks
+from reliability.life import kinds as life
+from reliability.markov import kinds as markov
+from reliability.redundancy import kinds as redundancy
+from reliability.trees import kinds as trees
 
-from core.models import AnalysisKind
-from reliability.calc.mef import reader, writer
-from reliability.reports.fault_tree import write_fault_tree
-from reliability.trees import drafts, pages, summary, wording
-
-
-class FaultTrees(AnalysisKind):
-    key = "fault_tree"
-    templates = "reliability/fault_tree"
-    name = _("Fault tree")
-    plural = _("Fault trees")
-    new_title = _("New fault tree")
-    intro = _(
-        "A fault tree traces an unwanted event back to its causes, gives its probability, and shows which "
-        "failures matter most."
-    )
-    file_format = "Open-PSA"
-    file_suffix = ".xml"
-
-    blank = staticmethod(drafts.blank)
-    tidy = staticmethod(drafts.tidied)
-    attempt = staticmethod(drafts.attempt)
-    summarise = staticmethod(summary.summarise)
-    headline = staticmethod(summary.headline)
-    changes = staticmethod(wording.changes)
-    page_context = staticmethod(pages.page_context)
-    editor_context = staticmethod(pages.editor_context)
-    preview = staticmethod(pages.preview)
-    write_report = staticmethod(write_fault_tree)
-    read = staticmethod(reader.read)
-
-    def write(self, document: wording.Json) -> bytes:
-        return writer.write(drafts.finished(document))
-
-
-FAULT_TREES = FaultTrees()
-KINDS = [FAULT_TREES]
+KINDS = [*trees.KINDS, *blocks.KINDS, *redundancy.KINDS, *markov.KINDS, *life.KINDS]

@@ -1,11 +1,15 @@
-from django.urls import path
+from django.urls import include, path
 
 from core.views.analyses import routes
-from reliability.analyses import FAULT_TREES
+from reliability.analyses import KINDS
 from reliability.views import components
 
 urlpatterns = [
-    *routes("fault-trees", FAULT_TREES),
+    *(route for kind in KINDS for route in routes(kind)),
+    path("", include("reliability.blocks.urls")),
+    path("", include("reliability.redundancy.urls")),
+    path("", include("reliability.markov.urls")),
+    path("", include("reliability.life.urls")),
     path("components/", components.component_list, name="components"),
     path("components/new/", components.component_edit, name="component_add"),
     path("components/import/", components.component_import, name="component_import"),

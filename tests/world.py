@@ -65,7 +65,8 @@ class World:
         return client
 
     def api(self, user):
-        return APIClient(headers={"Authorization": f"Bearer {tokens.issue(self.root, user, 'tests')[1]}"})
+        _token, secret = tokens.issue(self.root, user, f"Token {user.tokens.count()}")
+        return APIClient(headers={"Authorization": f"Bearer {secret}"})
 
     def workplace(self, name="Turner", unit=None, **facts):
         return records.create(self.root, Workplace, {"unit": unit or self.bay, "name": name, **facts})

@@ -15,16 +15,12 @@ from rest_framework.response import Response
 
 from core.api.base import Records, starts_job
 from core.api.serializers import JobSerializer, RecordSerializer, ScopedKey, Strict, VersionSerializer
-from core.filters import ArchiveFilter
+from core.filters import AnalysisFilter
 from core.models import Analysis, Edition, Job, Run, Unit
 from core.services import analyses
 
 _EDITION = r"editions/(?P<number>[0-9]{1,9})"
 _RUN = r"runs/(?P<run>[0-9]{1,18})"
-
-
-class AnalysisFilter(ArchiveFilter):
-    model = Analysis
 
 
 class GapSerializer(serializers.Serializer):

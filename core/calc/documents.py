@@ -75,7 +75,10 @@ def validate(model: type[M], data: object) -> M:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        faults = [_fault(details) for details in error.errors()[:50]]
+        found = error.errors()[:50]
+        # A list also counts as too short when its items are faulty, which would only mislead.
+        parents = {details["loc"][:depth] for details in found for depth in range(len(details["loc"]))}
+        faults = [_fault(d) for d in found if d["type"] != "too_short" or d["loc"] not in parents]
         raise (faults[0] if len(faults) == 1 else RefusedMany(faults)) from None
 
 

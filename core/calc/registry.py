@@ -42,14 +42,14 @@ def is_quick(data: object, apps: Sequence[str]) -> bool:
 def calculate(data: object, apps: Sequence[str]) -> Result:
     """Validate and run one document. The result is ready for JSON: infinity is the string "inf"."""
     kind = find_kind(data, apps)
-    return _for_json(kind.function(validate(kind.document, data)))
+    return for_json(kind.function(validate(kind.document, data)))
 
 
-def _for_json(value: Any) -> Any:
+def for_json(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _for_json(item) for key, item in value.items()}
+        return {key: for_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_for_json(item) for item in value]
+        return [for_json(item) for item in value]
     if isinstance(value, float) and math.isinf(value):
         return str(float(value))
     return value

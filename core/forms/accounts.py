@@ -1,7 +1,7 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import BaseUserCreationForm
+from django.contrib.auth.forms import AuthenticationForm, BaseUserCreationForm
 from django.utils.translation import gettext_lazy as _
 
 from core.forms.base import RecordForm, UnitField, narrow, submitted
@@ -12,6 +12,12 @@ ROLES_HELP = _(
     "A reader looks and downloads. An assessor also edits. An approver also approves. "
     "An administrator also manages units, methods and users. A role covers the unit and all inside it."
 )
+
+
+class SignInForm(AuthenticationForm):
+    error_messages = AuthenticationForm.error_messages | {
+        "invalid_login": _("Wrong sign-in name or password.")
+    }
 
 
 class SetupForm(BaseUserCreationForm):

@@ -53,6 +53,13 @@ def narrow(form: forms.BaseForm, user: User, role: int, live: bool = True) -> No
         if isinstance(field, forms.ModelChoiceField):
             rows: Any = field.queryset
             field.queryset = (rows.live() if live else rows).for_user(user, role)
+        if isinstance(field, UnitField) and not field.empty_label and spans_organisations(user):
+            field.empty_label = _("Choose a unit")
+
+
+def spans_organisations(user: User) -> bool:
+    """Then nothing is preselected, and names need their organisation beside them."""
+    return user.is_superuser and Unit.objects.live().filter(parent=None).count() > 1
 
 
 def _form_field(field: models.Field, **options: Any) -> forms.Field | None:
@@ -108,7 +115,7 @@ class UploadForm(forms.Form):
         Unit.objects.all(),
         empty_label=None,
         label=_("Import into"),
-        help_text=_("Units named in the file are looked for inside this one."),
+        help_text=_("Nothing outside this unit is looked at or changed."),
     )
 
     def __init__(self, request: Any) -> None:

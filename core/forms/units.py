@@ -2,7 +2,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from core.forms.base import RecordForm
+from core.forms.base import RecordForm, spans_organisations
 from core.models import Role, Unit
 
 
@@ -18,6 +18,7 @@ class UnitForm(RecordForm):
             del self.fields["parent"]
         elif self.user.is_superuser and not instance:
             parent.empty_label = _("Nothing: this is a new organisation")
-            self.initial.setdefault("parent", parent.queryset.first())
+            if not spans_organisations(self.user):
+                self.initial.setdefault("parent", parent.queryset.first())
         else:
             parent.required, parent.empty_label = True, None

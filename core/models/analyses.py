@@ -28,6 +28,7 @@ class AnalysisKind(ABC):
     """
 
     key: str  # the document's `kind`, and the prefix of its routes' names
+    prefix: str  # of its pages' paths
     templates: str
     name: Any
     plural: Any

@@ -1,6 +1,7 @@
 """What every table shares: who may see a row, its version, and archiving."""
 
 from collections.abc import Iterator
+from datetime import datetime
 from functools import reduce
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
@@ -115,7 +116,7 @@ def _shown(field: models.Field, value: Any) -> Any:
 class Archivable(Record):
     archived_at = models.DateTimeField(null=True, editable=False)
 
-    # The foreign key to the record that this one belongs to: that must stay live as long as this does.
+    # The foreign key to the record that this one belongs to: they go to the archive, and return, together.
     belongs_to: ClassVar[str] = ""
 
     class Meta:
@@ -125,13 +126,14 @@ class Archivable(Record):
         return self.write_role
 
     def objection_to_archiving(self) -> str:
+        return ""
+
+    def parts(self, archived_at: datetime | None) -> Iterator["Archivable"]:
+        """The records that belong to this one, and went to the archive at that moment or never."""
         for relation in self._meta.related_objects:
             model: Any = relation.related_model
-            if getattr(model, "belongs_to", "") == relation.field.name and (
-                part := model.objects.filter(**{relation.field.name: self}).live().first()
-            ):
-                return _("First archive what it holds, such as “%(name)s”.") % {"name": part}
-        return ""
+            if getattr(model, "belongs_to", "") == relation.field.name:
+                yield from model.objects.filter(archived_at=archived_at, **{relation.field.name: self})
 
 
 class Searchable(models.Model):

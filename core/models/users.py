@@ -22,8 +22,12 @@ class UserManager(BaseUserManager["User"]):
         granted = Grant.objects.filter(unit__in=units).values("user")
         return self.filter(models.Q(organisation__in=units) | models.Q(pk__in=granted), is_superuser=False)
 
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return super().get_by_natural_key(User.normalize_username(username or ""))
+
     def create_superuser(self, password: str | None = None, **fields: Any) -> "User":
         user = self.model(is_superuser=True, **fields)
+        user.clean()
         user.set_password(password)
         user.save()
         return user
@@ -65,6 +69,11 @@ class User(AbstractBaseUser, Record):
 
     def get_absolute_url(self) -> str:
         return reverse("user", args=[self.pk])
+
+    @classmethod
+    def normalize_username(cls, username: Any) -> Any:
+        """Sign-in names have no case: phones capitalise the first letter."""
+        return super().normalize_username(username).lower()
 
     @classmethod
     def system(cls, name: str) -> "User":

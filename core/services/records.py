@@ -1,6 +1,7 @@
 """Creating, changing and archiving any record: with its permission, version check and history."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any, TypeVar
 
 from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
@@ -100,14 +101,21 @@ def _write(user: User, record: Record, values: Mapping[str, Any]) -> None:
 def archive(user: User, record: A, version: int | None = None) -> A:
     require(user, record.role_to_archive(), record.owner)
     record = lock(record, version)
-    if record.archived_at:
-        return record
-    if objection := record.objection_to_archiving():
-        raise Refused(objection)
-    record.archived_at = clock.now()
-    bump(record)
-    history.write(user, record, Action.ARCHIVE)
+    if not record.archived_at:
+        _shelve(user, record, clock.now())
     return record
+
+
+def _shelve(user: User, record: Archivable, moment: datetime | None) -> None:
+    """Move a record and its parts into the archive, or with no `moment` out of it."""
+    require(user, record.role_to_archive(), record.owner)
+    if moment and (objection := record.objection_to_archiving()):
+        raise Refused(objection)
+    for part in record.parts(record.archived_at):
+        _shelve(user, lock(part), moment)
+    record.archived_at = moment
+    bump(record)
+    history.write(user, record, Action.ARCHIVE if moment else Action.RESTORE)
 
 
 @transaction.atomic
@@ -116,9 +124,7 @@ def restore(user: User, record: A, version: int | None = None) -> A:
     record = lock(record, version)
     if record.archived_at:
         require_live(_parent(record))
-        record.archived_at = None
-        bump(record)
-        history.write(user, record, Action.RESTORE)
+        _shelve(user, record, None)
     return record
 
 

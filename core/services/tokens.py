@@ -4,8 +4,10 @@ import hashlib
 import secrets
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from core import clock
+from core.errors import Refused
 from core.models import Action, ApiToken, User
 from core.services import history, users
 
@@ -17,6 +19,8 @@ def _digest(secret: str) -> str:
 @transaction.atomic
 def issue(admin: User, user: User, name: str) -> tuple[ApiToken, str]:
     users.require_control(admin, user)
+    if user.tokens.filter(name=name, revoked_at=None).exists():
+        raise Refused(_("This user already has a token of this name."), "name")
     secret = "rk_" + secrets.token_urlsafe(32)
     token = ApiToken.objects.create(user=user, name=name, digest=_digest(secret))
     history.write(admin, user, Action.TOKEN, comment=name)

@@ -7,6 +7,7 @@ from axes.utils import reset as unlock
 from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
@@ -98,3 +99,8 @@ def password_link(admin: User, user: User) -> str:
 def note_password_change(user: User) -> None:
     history.write(user, user, Action.PASSWORD)
     unlock(username=user.username)
+
+
+def name_tried(request: HttpRequest, credentials: Mapping[str, Any] | None) -> str:
+    """The name that sign-in failures are counted under: another spelling must not buy more tries."""
+    return User.normalize_username((credentials or request.POST).get("username") or "")

@@ -75,4 +75,4 @@ def _russianness(text: str) -> float:
 
 
 def _unknown() -> Refused:
-    return Refused(_("The file's text encoding was not recognised. Save the file as UTF-8 or xlsx."))
+    return Refused(_("The file is not a table, or its encoding is unknown. Save it as xlsx or UTF-8 text."))

@@ -193,7 +193,7 @@ def _no_table(sheets: list[Sheet], vocabulary: Vocabulary, columns: Sequence[Col
         if header and len(header.keys(vocabulary)) > len(keys):
             name, row, keys = sheet.name, header.top + 1, header.keys(vocabulary)
     wanted = [column for column in columns if column.required and column.key not in keys] or columns
-    names = ", ".join(f"“{column.label or column.names[0]}”" for column in wanted)
+    names = ", ".join(_("“%s”") % (column.label or column.names[0]) for column in wanted)
     return Problem(name, row, "", _("No table was found with the columns %(columns)s.") % {"columns": names})
 
 

@@ -20,7 +20,6 @@ _DITTO = re.compile(
     r"|(то ?же( самое)?|т[ае] же|тот же|там же|см\.? выше|как выше|ditto|same|(same as|as|see) above)\.?"
 )
 _NOTHING = frozenset({"", "-", "–", "—", "−", "--", "---", "н/д", "н/п", "n/a"})
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _COMMA_GROUPS = re.compile(r"[+-]?\d{1,3}(?:(?:,\d{3})+\.\d+|(?:,\d{3}){2,})")
 _POINT_GROUPS = re.compile(r"[+-]?\d{1,3}(?:\.\d{3})+,\d+")
 _YES = frozenset({"да", "д", "есть", "истина", "yes", "y", "true", "1", "+", "✓", "✔"})
@@ -93,16 +92,13 @@ def number_of(cell: Cell, decimal_comma: bool = False) -> float:
     if not isinstance(cell, str):
         return tidy(parse_number(cell))
     text = display(cell)
-    if _THOUSANDS.fullmatch(text) and not decimal_comma:
-        message = _("“%(value)s” may mean %(whole)s or %(fraction)s. Write one of these.")
-        readings = {"whole": text.replace(",", ""), "fraction": text.replace(",", ".")}
-        raise Refused(message % (readings | {"value": text}))
     if _COMMA_GROUPS.fullmatch(text):
         text = text.replace(",", "")
     elif _POINT_GROUPS.fullmatch(text):
         text = text.replace(".", "")
     # A spreadsheet stores 5% as 0.05, and its CSV must give the same.
-    return tidy(parse_number(text[:-1]) / 100 if text.endswith("%") else parse_number(text))
+    number = parse_number(text.removesuffix("%"), decimal_comma=decimal_comma)
+    return tidy(number / 100 if text.endswith("%") else number)
 
 
 def yes_no_of(cell: Cell) -> bool:

@@ -15,25 +15,14 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_GET, require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from core.api.analyses import AnalysisFilter
 from core.errors import Conflict, Refused
-from core.forms.base import RecordForm, UploadForm
+from core.filters import AnalysisFilter
+from core.forms.analyses import AnalysisForm, EditorForm
+from core.forms.base import UploadForm
 from core.models import Analysis, AnalysisKind, Edition, Role, Run
 from core.services import analyses, jobs, records
 from core.views import base
 from core.views.base import Crumbs, Request, link, page, paged, require_form, whole
-
-
-class AnalysisForm(RecordForm):
-    class Meta(RecordForm.Meta):
-        model = Analysis
-        fields = ["title", "unit", "description"]
-
-
-class EditorForm(forms.Form):
-    document = forms.JSONField()
-    version = forms.IntegerField()
-    comment = forms.CharField(max_length=300, required=False)
 
 
 def _find(request: Request, kind: AnalysisKind, pk: int, role: int = 0) -> Analysis:
@@ -255,10 +244,10 @@ _ROUTES: list[tuple[str, Any, str]] = [
 ]
 
 
-def routes(prefix: str, kind: AnalysisKind) -> list[URLPattern]:
+def routes(kind: AnalysisKind) -> list[URLPattern]:
     """The routes of one kind, named `<kind.key>_list`, `<kind.key>_page` and so on."""
     return [
-        path(f"{prefix}/{route}", view, {"kind": kind}, name=f"{kind.key}_{name}")
+        path(f"{kind.prefix}/{route}", view, {"kind": kind}, name=f"{kind.key}_{name}")
         for route, view, name in _ROUTES
         if kind.file_format or name not in ("import", "export")
     ]

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
 
-from core.forms.accounts import ProfileForm, SetupForm
+from core.forms.accounts import ProfileForm, SetupForm, SignInForm
 from core.forms.base import submitted
 from core.services import setup, users
 from core.views.base import Request, form_page, require_form
@@ -21,6 +21,7 @@ from core.views.base import Request, form_page, require_form
 
 class SignIn(auth.LoginView):
     template_name = "core/auth/sign_in.html"
+    form_class = SignInForm
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(**kwargs) | {

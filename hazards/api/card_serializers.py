@@ -148,6 +148,7 @@ class ReviewSerializer(VersionSerializer):
     lower_likelihood = _ids()
     lower_severity = _ids()
     remove = _ids()
+    raise_to_record = _ids()
 
 
 class CardImportSerializer(UploadSerializer):

@@ -129,7 +129,8 @@ class Cards(Records):
         """Open the next revision, lowering or removing the hazards listed by id."""
         card, values = self.writable(), self.parsed(forms.ReviewSerializer)
         lower = {factor: values[f"lower_{factor}"] for factor in rules.FACTORS}
-        return self.show(workflow.review(self.user, card, values["version"], lower, values["remove"]))
+        chosen = lower, values["remove"], values["raise_to_record"]
+        return self.show(workflow.review(self.user, card, values["version"], *chosen))
 
     @extend_schema(request=forms.AcknowledgementSerializer, responses={201: forms.AcknowledgementSerializer})
     @action(detail=True, methods=["post"])

@@ -126,6 +126,8 @@ class Scheme(Strict):
     cells: tuple[tuple[Level, ...], ...] = ()
     # False where the numbers only name rows and columns, so that their product means nothing.
     scored: bool = True
+    # Whether a score is also stated as a share of the highest one, and its band as a numbered class.
+    classed: bool = False
     # Whether the four rules of the yearly review bind cards rated this way.
     review_rules: bool = False
 

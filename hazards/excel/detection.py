@@ -102,7 +102,7 @@ def _by_columns(layout: Layout, methods: Sequence[MethodRecord]) -> list[MethodR
 
 def lacking(names: Sequence[str]) -> Refused:
     message = _("The table lacks the columns %(columns)s. Add them, or say which columns they are.")
-    return Refused(message % {"columns": ", ".join(f"“{name}”" for name in names)})
+    return Refused(message % {"columns": ", ".join(_("“%s”") % name for name in names)})
 
 
 def _column(layout: Layout, factor: Factor) -> int | None:

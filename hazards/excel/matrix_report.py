@@ -25,7 +25,7 @@ def write_matrix(out: Output, matrices: Sequence[MatrixRecord], language: str, s
         for matrix in matrices:
             scheme = matrix.method.scheme
             count = len(scheme.severity.steps)
-            widths = [26, *[max(80 / count, 14)] * count]
+            widths = [26, *[max(80 / count, 16)] * count]
             sheet = book.sheet(scheme.name.pick(language), widths, landscape=count > 6, footer=title)
             sheet.title(title, "\n".join(filter(None, [names.name_of(matrix.method, language), subtitle])))
             _grid(sheet, _("Risk now"), scheme, matrix.now, language)
@@ -48,7 +48,8 @@ def _grid(sheet: Sheet, title: str, scheme: Scheme, grid: Grid, language: str) -
             level = scheme.cells[row][column] if scheme.cells else Level(worst) if count and worst else None
             fill = LEVEL_FILLS[level] if level else ""
             counts.append(Cell(count or None, _COUNT._replace(fill=fill)))
-            words.append(Cell(level.label if level else None, _WORD._replace(fill=fill)))
+            word = level and ("≤ " if count > 1 and not scheme.cells else "") + level.label
+            words.append(Cell(word, _WORD._replace(fill=fill)))
         sheet.line([Cell(_step(likelihood, language), _AXIS._replace(align="left"), down=2), *counts], 22)
         sheet.line([Cell(None, _AXIS), *words], 14)
     note = _("A number counts the hazards in its cell.")

@@ -42,7 +42,7 @@ def write_register(
         ("unit", Column(label("unit"), 15.5)),
         ("workplace", Column(label("workplace"), 15)),
         *((field.key, field.column) for field in printed),
-        ("method", Column(label("method"), 13 if mixed else 30, _SMALL)),
+        ("method", Column(label("method"), 18 if mixed else 30, _SMALL)),
         ("number", Column(label("number"), 9, CODE)),
         *((field.key, field.column) for field in aside),
     ]

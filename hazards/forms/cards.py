@@ -2,6 +2,7 @@ import json
 from typing import Any
 
 from django import forms
+from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext_lazy as _
 from pydantic import Field
 
@@ -100,28 +101,48 @@ class MoveForm(forms.Form):
     comment = forms.CharField(max_length=MAX_TEXT, required=False)
 
 
+class Lines(forms.CharField):
+    """One name on each line."""
+
+    widget = forms.Textarea(attrs={"rows": 4})
+
+    def clean(self, value: Any) -> list[str]:
+        return list(filter(None, map(str.strip, super().clean(value).splitlines())))
+
+
 class CopyForm(forms.Form):
     workplaces = forms.ModelMultipleChoiceField(
-        Workplace.objects.all(), label=_("Copy to these workplaces"), widget=forms.CheckboxSelectMultiple
+        Workplace.objects.all(),
+        label=_("Copy to these workplaces"),
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
     )
+    names = Lines(label=_("Or to new workplaces"), help_text=_("One name on each line."), required=False)
+    unit = UnitField(Unit.objects.all(), label=_("Unit of the new workplaces"), required=False)
 
     def __init__(self, request: Any, card: Card) -> None:
-        super().__init__(*submitted(request))
+        super().__init__(*submitted(request), initial={"unit": card.owner.pk})
         narrow(self, request.user, Role.ASSESSOR)
         field: Any = self.fields["workplaces"]
         others = field.queryset.within(card.owner.root).exclude(pk=card.workplace_id)
+        others = others.annotate(carded=Exists(Card.objects.live().filter(workplace=OuterRef("pk"))))
         field.queryset = others.select_related("unit").order_by("unit__full_name", "search")
-        field.label_from_instance = place_of
+        carded = _("has a card already")
+        field.label_from_instance = lambda place: place_of(place) + (f" ({carded})" if place.carded else "")
+
+    def clean(self) -> None:
+        if not self.errors and not (self.cleaned_data["workplaces"] or self.cleaned_data["names"]):
+            self.add_error(None, _("Choose a workplace, or name a new one."))
+        if self.cleaned_data.get("names") and not self.cleaned_data.get("unit"):
+            self.add_error("unit", _("A value is required."))
 
 
 class AcknowledgementForm(forms.Form):
-    names = forms.CharField(
-        label=_("Workers"), help_text=_("One name on each line."), max_length=50_000, widget=forms.Textarea
-    )
+    names = Lines(label=_("Workers"), help_text=_("One name on each line."), max_length=50_000)
     position = forms.CharField(label=_("Job title"), max_length=MAX_NAME, required=False)
     on = forms.DateField(label=_("Date"), widget=DateInput, initial=clock.today)
 
     @property
     def people(self) -> list[dict[str, str]]:
-        names = filter(None, map(str.strip, self.cleaned_data["names"].splitlines()))
-        return [{"name": name, "position": self.cleaned_data["position"]} for name in names]
+        position = self.cleaned_data["position"]
+        return [{"name": name, "position": position} for name in self.cleaned_data["names"]]

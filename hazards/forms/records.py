@@ -48,6 +48,7 @@ class MeasureForm(RecordForm):
             "notes",
             "hazards",
         ]
+        help_texts = {"cost": _("A number alone, in the currency that the whole plan uses.")}
         widgets = {"title": forms.Textarea(attrs={"rows": 2}), "hazards": forms.MultipleHiddenInput}
 
     def __init__(self, request: Any, instance: Measure | None = None) -> None:
@@ -61,6 +62,8 @@ class MeasureForm(RecordForm):
             self.picked = picked_hazards(self.user, [str(hazard.pk) for hazard in instance.hazards.all()])
         elif self.picked:
             self.initial.setdefault("unit", self.picked[0].owner.pk)
+            proposed = self.picked[0].entries.latest_only().values_list("measures", flat=True)
+            self.initial.setdefault("title", proposed.first())
 
     def get_context(self) -> dict[str, Any]:
         context: dict[str, Any] = super().get_context()
@@ -90,6 +93,13 @@ class EvidenceForm(forms.Form):
 
 
 class InjuryForm(RecordForm):
+    registered = forms.NullBooleanField(
+        label=_("Registered accident"),
+        widget=forms.Select(
+            choices=[(None, _("As the severity implies")), (True, _("Yes")), (False, _("No"))]
+        ),
+    )
+
     class Meta(RecordForm.Meta):
         model = Injury
         fields = [
@@ -115,4 +125,6 @@ class InjuryForm(RecordForm):
         workplace.widget.attrs |= {"hx-get": reverse("injury_hazards"), "hx-target": "#id_hazard"}
         chosen = whole(str(self["workplace"].value() or "")) or 0
         hazard.queryset = Hazard.objects.for_user(self.user).filter(card__workplace=chosen)
+        if not instance:
+            self.initial["registered"] = None
         hazard.empty_label = _("Not established")

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from core import clock
 from core.models import Archivable, BaseRevision, Role, ScopedQuerySet, State
 from core.models.revisions import RevisionQuerySet
+from core.text import fold
 from hazards.excel.records import MAX_NAME, MAX_TEXT
 from hazards.models.methods import MethodVersion
 from hazards.models.workplaces import Workplace
@@ -167,3 +168,7 @@ class Acknowledgement(Archivable):
         approved_on = self.revision.approved_on
         if not (approved_on and approved_on <= self.on <= clock.today()):
             raise ValidationError({"on": _("The date must lie between the revision's approval and today.")})
+        if fold(self.name) in {
+            fold(other.name) for other in self.revision.acknowledgements.live() if other != self
+        }:
+            raise ValidationError({"name": _("“%(name)s” is on the list already.") % {"name": self.name}})

@@ -67,6 +67,8 @@ class Injury(Archivable, Searchable):
     def clean(self) -> None:
         if self.on and self.on > clock.today():
             raise ValidationError({"on": _("The date cannot be in the future.")})
+        if self.severity in (self.Severity.SEVERE, self.Severity.FATAL) and not self.registered:
+            raise ValidationError({"registered": _("A severe or fatal accident is always a registered one.")})
         if self.hazard and self.hazard.card.workplace_id != self.workplace_id:
             raise ValidationError({"hazard": _("This hazard is not on a card of this workplace.")})
 

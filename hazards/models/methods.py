@@ -5,6 +5,7 @@ from typing import Any
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import get_language
+from django.utils.translation import gettext as _
 
 from core import clock
 from core.calc.documents import validate
@@ -66,7 +67,8 @@ class MethodVersion(models.Model):
         constraints = [models.UniqueConstraint(fields=["method", "number"], name="one_version_per_number")]
 
     def __str__(self) -> str:
-        return f"{self.name}, v{self.number}"
+        words = _("%(method)s (version %(number)s)") % {"method": self.name, "number": self.number}
+        return words if self.number > 1 else self.name
 
     def get_absolute_url(self) -> str:
         return f"{reverse('method', args=[self.method_id])}?number={self.number}"

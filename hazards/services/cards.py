@@ -73,9 +73,14 @@ def create(
 @transaction.atomic
 def start(user: User, unit: Unit, name: str, method: str) -> Card:
     """An empty card for the workplace of this name, which is made if the unit has none."""
-    workplace = unit.workplaces.filter(search=fold(name)).first()
-    workplace = workplace or records.create(user, Workplace, {"unit": unit, "name": name})
-    return create(user, workplace, methods.by_key(unit, method), {"assessed_on": clock.today()})
+    return create(
+        user, _workplace(user, unit, name), methods.by_key(unit, method), {"assessed_on": clock.today()}
+    )
+
+
+def _workplace(user: User, unit: Unit, name: str) -> Workplace:
+    found = unit.workplaces.filter(search=fold(name)).first()
+    return found or records.create(user, Workplace, {"unit": unit, "name": name})
 
 
 def create_many(user: User, new: Sequence[NewCard], action: Action, comment: str = "") -> list[Card]:
@@ -109,8 +114,15 @@ def _store_entries(filled: Iterable[tuple[Revision, list[Entry]]]) -> None:
 
 
 @transaction.atomic
-def copy(user: User, card: Card, workplaces: Sequence[Workplace]) -> list[Card]:
-    """Each workplace gets a draft with every field of the card's latest revision."""
+def copy(
+    user: User,
+    card: Card,
+    workplaces: Sequence[Workplace],
+    unit: Unit | None = None,
+    names: Sequence[str] = (),
+) -> list[Card]:
+    """A draft with every field of the latest revision for each workplace, new `names` in `unit` too."""
+    workplaces = [*workplaces, *(_workplace(user, unit or card.owner, name) for name in names)]
     source = card.latest
     rows = [entry.row for entry in source.entries.all()]
     return [create(user, workplace, source.method_version, source.head, rows) for workplace in workplaces]

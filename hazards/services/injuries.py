@@ -18,7 +18,7 @@ from hazards.services import workflow
 
 @transaction.atomic
 def create(user: User, values: Mapping[str, Any], action: Action = Action.CREATE) -> Injury:
-    injury = records.create(user, Injury, values, action)
+    injury = records.create(user, Injury, _settled(values, values.get("registered")), action)
     _flag_cards(user, injury)
     return injury
 
@@ -26,10 +26,18 @@ def create(user: User, values: Mapping[str, Any], action: Action = Action.CREATE
 @transaction.atomic
 def update(user: User, injury: Injury, values: Mapping[str, Any], version: int | None) -> Injury:
     old = records.lock(injury)
+    if "registered" in values:
+        values = _settled({"severity": old.severity, **values}, values["registered"])
     injury = records.update(user, injury, values, version)
     if (old.workplace_id, old.hazard_id, old.harm) != (injury.workplace_id, injury.hazard_id, injury.harm):
         _flag_cards(user, injury)
     return injury
+
+
+def _settled(values: Mapping[str, Any], registered: bool | None) -> dict[str, Any]:
+    """With no word on it, whatever cost working time is a registered accident."""
+    slight = values.get("severity") in (Injury.Severity.DISCOMFORT, Injury.Severity.MINOR)
+    return {**values, "registered": not slight if registered is None else registered}
 
 
 def _flag_cards(user: User, injury: Injury) -> None:
@@ -54,7 +62,7 @@ class UnitRates:
 
     unit: Unit
     headcount: int = 0
-    # Workplaces with no headcount: while there are any, the frequency rate is overstated.
+    # Workplaces with no headcount: while there are any, a frequency rate would be overstated.
     uncounted: int = 0
     accidents: int = 0
     deaths: int = 0
@@ -62,7 +70,7 @@ class UnitRates:
 
     @property
     def frequency(self) -> float | None:
-        return rates.frequency_rate(self.accidents, self.headcount)
+        return None if self.uncounted else rates.frequency_rate(self.accidents, self.headcount)
 
     @property
     def severity(self) -> float | None:

@@ -37,7 +37,7 @@ class Matrix:
 def matrices(rows: Any) -> list[Matrix]:
     """One for each method version among `rows`, the fullest first: versions may differ in their scales."""
     now, after = (_grids(rows, prefix) for prefix in ("", "after_"))
-    versions = MethodVersion.objects.filter(pk__in=now).select_related("method")
+    versions = MethodVersion.objects.filter(pk__in=now).select_related("method__organisation")
     return sorted((Matrix(v, now[v.pk], after[v.pk]) for v in versions), key=lambda matrix: -matrix.size)
 
 
@@ -81,8 +81,10 @@ def _ranked(rows: Any, key: str, limit: int) -> list[tuple[Any, Rank]]:
 def worst_units(rows: Any, limit: int) -> list[Rank]:
     ranked = _ranked(rows, Entry.unit_lookup, limit)
     units = Unit.objects.in_bulk([pk for pk, _rank in ranked])
+    several = len({unit.organisation_id for unit in units.values()}) > 1
     for pk, rank in ranked:
-        rank.label, rank.query = str(units[pk]), {"unit": pk, "unit_only": 1}
+        rank.label = units[pk].full_name if several else str(units[pk])
+        rank.query = {"unit": pk, "unit_only": 1}
     return [rank for _pk, rank in ranked]
 
 

@@ -26,8 +26,6 @@ class Standing:
     removal: Verdict
     # The completed measures that no earlier revision has used, for each factor.
     measures: dict[str, list[Measure]]
-    supported: tuple[int, int | None]
-    injuries: int
 
 
 class Breach(NamedTuple):
@@ -48,7 +46,7 @@ def standings(card: Card) -> dict[int, Standing]:
     year_old = card.revisions.in_force_on(review.years_from(today, -1))
     comparable = year_old.filter(method_version__method=card.in_force.method_version.method_id)
     before = dict(Entry.objects.filter(revision__in=comparable).values_list("identity", "likelihood"))
-    harms, measures = harms_of(card), _unused_measures(card)
+    harms, measures = _harms(card), _unused_measures(card)
     found = {}
     for entry in card.in_force.entries.all():
         hazard = entry.identity_id
@@ -61,12 +59,25 @@ def standings(card: Card) -> dict[int, Standing]:
             for key, done in fresh.items()
         }
         removal = review.may_remove(entry.likelihood, before.get(hazard), accidents, today)
-        supported = review.supported(entry.likelihood, harms[hazard], today)
-        found[hazard] = Standing(entry, lowering, removal, fresh, supported, len(harms[hazard]))
+        found[hazard] = Standing(entry, lowering, removal, fresh)
     return found
 
 
-def harms_of(card: Card) -> dict[int | None, list[review.Harm]]:
+def understated(card: Card) -> dict[Entry, dict[str, int]]:
+    """The latest revision's rows that are rated below what their injuries support, with those ratings."""
+    scheme, found = card.latest.method_version.scheme, {}
+    harms = _harms(card) if scheme.review_rules else {}
+    for entry in card.latest.entries.filter(identity__in=list(harms)):
+        proposed = zip(
+            FACTORS, review.supported(entry.likelihood, harms[entry.identity_id], clock.today()), strict=True
+        )
+        higher = {key: value for key, value in proposed if value and value > entry.ratings[key]}
+        if higher := {key: value for key, value in higher.items() if value in scheme.by_key[key].positions}:
+            found[entry] = higher
+    return found
+
+
+def _harms(card: Card) -> dict[int | None, list[review.Harm]]:
     harms = defaultdict(list)
     for injury in Injury.objects.live().filter(hazard__card=card):
         harms[injury.hazard_id].append(injury.harm)

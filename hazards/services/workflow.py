@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from core import clock
 from core.errors import Refused
-from core.models import Action, Role, User
+from core.models import Action, Role, State, User
 from core.services import approval, history, records
 from hazards.calc.review import years_from
 from hazards.models import Acknowledgement, Card, Credit
@@ -43,8 +43,21 @@ def move(user: User, card: Card, version: int | None, action: Action, comment: s
 
 
 @transaction.atomic
+def advance(user: User, card: Card, version: int, action: Action) -> Card:
+    """Like `move`, but an approver who approves a draft submits it on the way."""
+    if action == Action.APPROVE and card.latest.state == State.DRAFT:
+        version = move(user, card, version, Action.SUBMIT).version
+    return move(user, card, version, action)
+
+
+@transaction.atomic
 def review(
-    user: User, card: Card, version: int | None, lower: Mapping[str, Collection[int]], remove: Collection[int]
+    user: User,
+    card: Card,
+    version: int | None,
+    lower: Mapping[str, Collection[int]],
+    remove: Collection[int],
+    raise_to_record: Collection[int] = (),
 ) -> Card:
     """Open the next revision, with the hazards in `lower[factor]` one step below their approved value."""
     records.require(user, Role.ASSESSOR, card.owner)
@@ -61,6 +74,9 @@ def review(
         for hazard in chosen:
             position = factor.positions[approved[hazard].ratings[key]]
             rows[hazard]["ratings"][key] = factor.steps[max(0, position - 1)].value
+    for entry, higher in rules.understated(card).items():
+        if entry.identity_id in raise_to_record:
+            rows[entry.identity_id]["ratings"] |= higher
     kept = [row for hazard, row in rows.items() if hazard not in remove]
     change = cards.Change({"assessed_on": clock.today()}, kept, reopen=True)
     return cards.save(user, card, None, change, Action.REVIEW)

@@ -9,7 +9,7 @@ from hazards.calc.scheme import Factor, Level, Scheme
 
 register = template.Library()
 
-for plain in (wording.symbol, wording.start_words):
+for plain in (wording.symbol, wording.start_words, wording.class_words):
     register.filter(plain)
 
 
@@ -35,3 +35,10 @@ def symbols(scheme: Scheme) -> str:
 @register.filter
 def step(values: Mapping[str, float], factor: Factor) -> str:
     return wording.step_words(factor, values[factor.key]) if values else "—"
+
+
+@register.filter
+def named(values: Mapping[str, float], scheme: Scheme) -> str:
+    return ", ".join(
+        f"{wording.symbol(scheme.by_key[key])} = {number(value)}" for key, value in values.items()
+    )

@@ -27,7 +27,7 @@ from hazards.filters import CardFilter
 from hazards.forms.cards import CopyForm, NewCardForm
 from hazards.models import Card, Revision
 from hazards.reports import cards as card_reports
-from hazards.services import cards
+from hazards.services import cards, rules
 
 
 def card_crumbs(*cards: Card) -> Crumbs:
@@ -69,6 +69,7 @@ def card_page(request: Request, pk: int) -> HttpResponse:
         scheme=revision.method_version.scheme,
         entries=revision.entries.all(),
         uncovered=set(revision.entries.uncovered().values_list("pk", flat=True)) if live else (),
+        understated=rules.understated(card).items() if live else (),
         revisions=card.revisions.order_by("-number"),
         may_edit=request.user.can(Role.ASSESSOR, card.owner) and not card.archived_at,
         may_approve=request.user.can(Role.APPROVER, card.owner) and live,
@@ -110,11 +111,14 @@ def card_copy(request: Request, pk: int) -> HttpResponse:
     form = CopyForm(request, card)
 
     def save() -> Card | str:
-        made = cards.copy(request.user, card, form.cleaned_data["workplaces"])
+        made = cards.copy(request.user, card, **form.cleaned_data)
         messages.success(request, _("Copies made: %(count)s. Each is a draft.") % {"count": len(made)})
         return made[0] if len(made) == 1 else "cards"
 
-    return form_page(request, form, save, _("Copy the card"), card_crumbs(card), "hazards/cards/copy.html")
+    intro = _("Each copy is a draft with every field of this card.")
+    return form_page(
+        request, form, save, _("Copy the card"), card_crumbs(card), intro=intro, submit=_("Copy")
+    )
 
 
 @require_POST

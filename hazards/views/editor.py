@@ -21,7 +21,7 @@ from hazards.forms.cards import EditorForm, GridForm
 from hazards.models import Card, Entry, MethodVersion, Revision
 from hazards.services import cards, catalogue, content, methods
 from hazards.views.cards import card_crumbs
-from hazards.wording import QUANTITY_LABELS, symbol
+from hazards.wording import QUANTITY_LABELS, class_words, symbol
 
 
 @require_form
@@ -160,13 +160,22 @@ def _rated(scheme: Scheme, row: content.Row) -> dict[str, Any]:
             now, after = content.rate_row(scheme, attempt)
         except Refused:
             continue
-        return answer | {"ratings": _result(now), "residual": after and _result(after)}
+        return answer | {
+            "ratings": _result(scheme, now, now),
+            "residual": after and _result(scheme, after, now),
+        }
     return answer
 
 
-def _result(rating: Rating) -> dict[str, Any]:
-    score = number(rating.score) if rating.score else ""
-    return {"score": score, "level": int(rating.level), "label": rating.level.label, "fatal": rating.fatal}
+def _result(scheme: Scheme, rating: Rating, now: Rating) -> dict[str, Any]:
+    worse = (rating.level, rating.score or 0) > (now.level, now.score or 0)
+    return {
+        "score": number(rating.score) if rating.score else "",
+        "level": int(rating.level),
+        "label": rating.level.label,
+        "fatal": rating.fatal,
+        "note": _("Worse than now") if worse else class_words(scheme, rating.score),
+    }
 
 
 @require_GET

@@ -57,12 +57,17 @@ def preview(request: Request, pk: UUID) -> HttpResponse:
         messages.error(request, f"{kept.name}: {refusal.message}")
         return redirect("import_cards")
     offered = methods.current(kept.unit.root)
-    rows = [(step, entry) for step in plan.steps for entry in step.record.entries]
+    rows = [
+        (step, *row) for step in plan.steps for row in zip(step.record.entries, step.outcomes, strict=True)
+    ]
+    # What replaces stored work comes first, and what is there already last.
+    rows.sort(key=lambda row: (not row[2].changes, bool(row[2].stored)))
     return page(
         request,
         "hazards/importing/preview.html",
         kept.name,
         [crumb(_("Import from Excel"), "import_cards")],
+        target=kept.unit,
         options=kept.options,
         plan=plan,
         summary=cards.summary(plan),

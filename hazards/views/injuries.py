@@ -52,6 +52,7 @@ def injury_rates(request: Request) -> HttpResponse:
 @require_GET
 def injury_page(request: Request, pk: int) -> HttpResponse:
     injury = find(request, Injury.objects, pk)
+    alike = Injury.objects.live().filter(workplace=injury.workplace, on=injury.on, severity=injury.severity)
     trusted = request.user.can(Role.ASSESSOR, injury.owner)
     return page(
         request,
@@ -60,6 +61,7 @@ def injury_page(request: Request, pk: int) -> HttpResponse:
         _crumbs(),
         injury=injury,
         trusted=trusted,
+        twins=alike.filter(person=injury.person).exclude(pk=pk) if trusted else (),
         supported=injury.hazard and injuries.supported(injury.hazard),
     )
 

@@ -68,6 +68,7 @@ def matrix(request: Request) -> HttpResponse:
         context |= {
             "matrices": matrices,
             "shown": shown,
+            "several": len({m.version.method.organisation_id for m in matrices}) > 1,
             "scheme": scheme,
             "now": charts.matrix(scheme, shown.now, _linker(request.GET, method_version=version, after="")),
             "after": charts.matrix(

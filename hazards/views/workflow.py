@@ -55,7 +55,7 @@ def move_many(request: Request, step: str) -> HttpResponse:
     moved = 0
     for card in Card.objects.for_user(request.user).filter(pk__in=[pk for pk in seen if pk]):
         try:
-            workflow.move(request.user, card, seen[card.pk] or 0, action)
+            workflow.advance(request.user, card, seen[card.pk] or 0, action)
             moved += 1
         except (Refused, PermissionDenied) as refusal:
             messages.error(request, f"{card}: {refusal}")
@@ -72,14 +72,14 @@ def review(request: Request, pk: int) -> HttpResponse:
     if not card.in_force or card.latest.state == State.IN_REVIEW or card.archived_at:
         return redirect(card)
     ticked = {
-        name: {whole(text) or 0 for text in request.POST.getlist(name)} for name in (*rules.FACTORS, "remove")
+        name: {whole(text) or 0 for text in request.POST.getlist(name)}
+        for name in (*rules.FACTORS, "remove", "raise")
     }
     if request.method == "POST":
         lower = {factor: ticked[factor] for factor in rules.FACTORS}
         try:
-            workflow.review(
-                request.user, card, whole(request.POST.get("version")) or 0, lower, ticked["remove"]
-            )
+            version = whole(request.POST.get("version")) or 0
+            workflow.review(request.user, card, version, lower, ticked["remove"], ticked["raise"])
         except Refused as refusal:
             for fault in refusal.faults:
                 messages.error(request, fault.message)
@@ -104,9 +104,12 @@ def review(request: Request, pk: int) -> HttpResponse:
 
 def _review_rows(card: Card, ticked: dict[str, set[int]]) -> list[dict[str, Any]]:
     drafted = {entry.identity_id: entry for entry in card.latest.entries.all()}
+    higher = {entry.identity_id: values for entry, values in rules.understated(card).items()}
     return [
         {
             "standing": standing,
+            "higher": higher.get(hazard),
+            "raise": hazard in ticked["raise"],
             "draft": drafted.get(hazard),
             "remove": hazard in ticked["remove"],
             "factors": [

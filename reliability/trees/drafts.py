@@ -4,7 +4,6 @@ A draft has the shape of a `fault_tree` document, with every name defined and no
 drawn. Its figures may be blank, mistyped or out of range, and its gates may lack inputs: those are gaps.
 """
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +11,7 @@ from django.utils.translation import gettext as _
 from pydantic import BaseModel, ValidationError
 
 from core.calc.documents import validate
+from core.calc.registry import for_json
 from core.errors import Refused, RefusedMany
 from core.numbers import parse_number, tidy
 from reliability.calc.faulttree.document import CommonCause, Event, FaultTree, Gate, Parameter
@@ -121,7 +121,7 @@ def attempt(document: Json) -> Json | None:
     except Refused as refusal:
         raise RefusedMany([_placed(document, fault) for fault in refusal.faults]) from None
     # The same form as the worker gives: JSON has no infinity.
-    return json.loads(json.dumps(result), parse_constant={"Infinity": "inf", "-Infinity": "-inf"}.get)
+    return for_json(result)
 
 
 def _gaps(draft: Json) -> Iterator[Gap]:

@@ -102,7 +102,8 @@ function paint() {
 function paintResult(cell, result) {
   cell.className = result ? `result level-${result.level}` : "result";
   const fatal = element("small", { className: "fatal", title: words.fatal }, words.fatal);
-  cell.replaceChildren(...(result ? [element("b", {}, result.score), result.label, result.fatal ? fatal : ""] : []));
+  const note = element("small", { className: "aside" }, result?.note ?? "");
+  cell.replaceChildren(...(result ? [element("b", {}, result.score), result.label, result.fatal ? fatal : "", note] : []));
 }
 
 function hint(row, column) {
@@ -128,8 +129,9 @@ const suggest = debounced(async (field) => {
 }, 150);
 
 function report(messages) {
-  part("faults").replaceChildren(...messages.slice(0, 12).map((text) => element("p", { className: "note error" }, text)));
-  if (messages.length) part("faults").focus();
+  part("faults").replaceChildren(...messages.map((text) => element("div", {}, text)));
+  part("faults").hidden = !messages.length;
+  if (messages.length) part("faults").scrollIntoView({ block: "nearest" });
 }
 
 function describe({ field, message }, sent) {
@@ -158,6 +160,7 @@ async function save() {
   refused = new WeakMap();
   report((answer.faults ?? []).map((fault) => describe(fault, sent)));
   paint();
+  grid.box.querySelector(".fault textarea")?.focus();
   if (answer.rules) part("correction").hidden = false;
   const conflict = part("conflict");
   conflict.hidden = !answer.conflict;

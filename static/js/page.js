@@ -31,3 +31,20 @@ if (path === location.pathname) {
   document.getElementsByName(name)[0]?.focus({ preventScroll: true });
   scrollTo({ top });
 }
+
+// On a phone a wide table becomes a stack of cards, whose cells need their headings.
+for (const table of document.querySelectorAll("table.wide")) {
+  const headings = [...table.tHead.rows[0].cells].map((cell) => cell.firstChild?.textContent.trim() ?? "");
+  for (const cell of table.querySelectorAll("tbody td")) cell.dataset.heading = headings[cell.cellIndex];
+}
+document.querySelector(".filters-toggle")?.addEventListener("click", ({ currentTarget: button }) => {
+  button.form.classList.add("unfolded");
+});
+
+// A long form asks before it is left with changes unsaved.
+for (const form of document.querySelectorAll("form[data-guard]")) {
+  let changed = form.dataset.guard === "changed";
+  form.addEventListener("input", () => (changed = true));
+  form.addEventListener("submit", () => (changed = false));
+  addEventListener("beforeunload", (event) => changed && event.preventDefault());
+}

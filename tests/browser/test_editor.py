@@ -66,3 +66,9 @@ def test_a_colleagues_change_is_replaced_only_on_purpose(world, page, card):
     assert fresh(card).latest.entries.get().controls == "Чужое"
     page.get_by_role("button", name="Заменить моим вариантом").click()
     expect(page.get_by_role("row", name="Первая")).to_contain_text("Моё")
+
+
+def test_a_rating_can_be_typed_as_words(page, card):
+    page.get_by_label("Сейчас, СП, Строка 1").fill("смерт")
+    page.keyboard.press("Tab")
+    assert saved(page, card, "severity") == [(9,), (4,)]

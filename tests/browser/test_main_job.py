@@ -48,7 +48,6 @@ def test_an_officer_sets_up_imports_corrects_looks_at_the_matrix_and_downloads(p
         page.get_by_role("button", name="Загрузить").click()
         page.get_by_role("link", name="Открыть результат").click(timeout=60_000)
 
-        page.get_by_role("link", name="Кузнец", exact=True).click()
         page.get_by_role("link", name="Изменить").click()
         page.get_by_label("Сейчас, СП, Строка 1").click()
         page.get_by_role("option", name="Возможен смертельный исход").click()

@@ -43,9 +43,15 @@ def test_a_made_up_or_old_setup_link_does_nothing(db, client):
 
 
 def test_five_wrong_passwords_lock_one_account_for_a_quarter_of_an_hour(world):
-    assert [signs_in("reader", "wrong") for _ in range(5)] == [200, 200, 200, 200, 429]
+    assert [signs_in(name, "wrong") for name in ("reader", "Reader", "READER", "reader", "reaDer")] == [
+        200,
+        200,
+        200,
+        200,
+        429,
+    ]
     assert signs_in("reader", PASSWORD) == 429
-    assert signs_in("assessor", PASSWORD) == 302
+    assert signs_in("Assessor", PASSWORD) == 302
     with time_machine.travel(timezone.now() + timedelta(minutes=16)):
         assert signs_in("reader", PASSWORD) == 302
 

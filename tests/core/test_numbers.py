@@ -49,3 +49,10 @@ def test_numbers_are_shown_in_the_readers_notation():
 def test_a_shown_number_can_be_typed_back(value, language):
     with translation.override(language):
         assert parse_number(number(value, 12)) == pytest.approx(value, rel=1e-11, abs=1e-320)
+
+
+def test_a_comma_before_three_digits_is_decimal_in_russian_and_ambiguous_in_english():
+    with translation.override("ru"):
+        assert parse_number("1,250") == 1.25
+    with pytest.raises(Refused, match=r"may mean 1250 or 1\.250"):
+        parse_number("1,250")

@@ -4,6 +4,8 @@ from django.core.exceptions import PermissionDenied
 from core.errors import Conflict, Refused
 from core.models import Event, Unit
 from core.services import records, units
+from hazards.models import Card
+from tests.world import fresh
 
 
 def test_history_keeps_who_changed_what(world):
@@ -51,16 +53,22 @@ def test_the_api_wants_the_version_and_no_unknown_key(world):
     assert api.patch(url, {"headcount": 2, "version": 1}).status_code == 409
 
 
-def test_a_record_is_archived_after_its_parts_and_restored_before_them(world):
+def test_a_unit_goes_to_the_archive_and_returns_with_what_was_live_in_it(world):
+    earlier = records.archive(world.assessor, world.card())
     card = world.card()
-    with pytest.raises(Refused, match="First archive"):
-        records.archive(world.assessor, card.workplace)
-    records.archive(world.assessor, card)
-    records.archive(world.assessor, card.workplace)
+    records.archive(world.chief, world.shop)
+    assert not Card.objects.live().exists()
     with pytest.raises(Refused, match="Restore it first"):
         records.restore(world.assessor, card)
-    records.restore(world.assessor, card.workplace)
-    assert records.restore(world.assessor, card).archived_at is None
+    records.restore(world.chief, world.shop)
+    assert (list(Card.objects.live()), fresh(earlier).archived_at) == ([card], earlier.archived_at)
+
+
+def test_archiving_a_workplace_needs_the_role_that_its_cards_need(world):
+    card = world.card(approved=True)
+    with pytest.raises(PermissionDenied):
+        records.archive(world.assessor, card.workplace)
+    assert fresh(card).workplace.archived_at is None
 
 
 def test_moving_a_unit_moves_its_subtree_and_who_sees_it(world):

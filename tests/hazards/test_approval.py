@@ -87,7 +87,7 @@ def test_any_two_revisions_can_be_compared(world):
 
 
 def test_many_cards_are_approved_at_once_and_a_stale_one_is_left(world):
-    good, stale = submitted(world), submitted(world)
+    good, stale = world.card(), submitted(world)
     world.client(world.approver).post(
         "/cards/move/approve/", {"card": [f"{good.pk}:{good.version}", f"{stale.pk}:1"]}
     )

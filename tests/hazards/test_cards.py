@@ -102,7 +102,7 @@ def test_the_editor_rates_what_is_typed(world):
         "residual": {"likelihood": "0"},
     }
     (answer,) = post_grid(world, world.card(), "/cards/rate/", typed).json()["rows"]
-    assert answer["ratings"] == {"score": "324", "level": 4, "label": "High", "fatal": True}
+    assert answer["ratings"] == {"score": "324", "level": 4, "label": "High", "fatal": True, "note": ""}
     assert (answer["derived"]["ratings.duration"], list(answer["faults"])) == ("3", ["residual.likelihood"])
 
 
@@ -110,6 +110,20 @@ def test_the_editor_leaves_blank_what_a_forecast_does_not_change(world):
     card = world.card(FULL)
     (typed,) = world.client(world.assessor).get(f"/cards/{card.pk}/edit/").context["grid"]["rows"]
     assert typed["residual"] == {"likelihood": "2"}
+
+
+def test_a_nine_point_card_shows_shares_and_classes_and_a_forecast_that_is_worse(world):
+    entry = {"hazard": "Steam", "ratings": {"likelihood": 8, "severity": 8}, "residual": {"severity": 9}}
+    page = world.client(world.reader).get(world.card(entry, method="nine_point").get_absolute_url()).text
+    assert all(words in page for words in ("79 %, class 2", "88.9 %, class 3", "Worse than now"))
+
+
+def test_a_card_is_copied_to_workplaces_named_on_the_spot(world):
+    card = world.card()
+    world.client(world.assessor).post(
+        f"/cards/{card.pk}/copy/", {"names": "Miller\r\n\r\nDriller", "unit": world.shop.pk}
+    )
+    assert {str(copy) for copy in Card.objects.filter(workplace__unit=world.shop)} == {"Miller", "Driller"}
 
 
 def test_the_history_of_a_card_names_the_hazard_and_the_factor(world):

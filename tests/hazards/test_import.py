@@ -6,6 +6,7 @@ from datetime import date
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.utils import translation
 from lxml import html
 
 from core.models import Event, Unit
@@ -116,8 +117,9 @@ def test_an_export_imports_into_another_organisation_with_no_field_lost(world, l
     client.cookies["django_language"] = language
     file = report(client, route)
 
-    plan = store(world.outsider, world.rival, file)
-    assert (plan.errors, plan.warnings) == ([], [])
+    with translation.override("en"):
+        plan = store(world.outsider, world.rival, file)
+    assert (plan.errors, ["“Plant”" in warning.message for warning in plan.warnings]) == ([], [True])
     assert contents(world.rival) == contents(world.plant)
     assert store(world.chief, world.plant, file).counts["rows_unchanged"] == 4
 
@@ -149,6 +151,18 @@ def test_the_preview_takes_corrections_before_anything_is_stored(world):
         16,
         "nine_point",
     )
+
+
+def test_the_preview_shows_what_a_file_would_replace(world):
+    world.card(row("Шум", 9, 9), workplace=world.workplace("Токарь"))
+    client = world.client(world.chief)
+    page = client.post("/import/", {"file": upload(HEADER, *GOOD), "unit": world.plant.pk}, follow=True)
+    assert [(entry.row, outcome.changes) for _step, entry, outcome in page.context["rows"]] == [
+        (4, ("ratings",)),
+        (2, ()),
+        (3, ()),
+    ]
+    assert "<b>324</b> High" in page.text
 
 
 def test_the_api_checks_a_file_or_imports_it_as_a_job(world):

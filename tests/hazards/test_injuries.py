@@ -67,7 +67,6 @@ def test_rates_count_registered_accidents_of_the_period_over_the_subtree(world):
     hazard = hazard_of(world.card(workplace=world.workplace(headcount=150)))
     world.workplace("Fitter", world.shop, headcount=450)
     world.workplace("Lighting up", world.shop, headcount=99, kind="process")
-    world.workplace("Uncounted", world.shop)
     world.injury(hazard, on=date(2025, 1, 1), days_lost=10)
     world.injury(hazard, on=date(2025, 12, 31), days_lost=20)
     world.injury(hazard, on=date(2025, 6, 1), severity="fatal")
@@ -76,9 +75,32 @@ def test_rates_count_registered_accidents_of_the_period_over_the_subtree(world):
     records.archive(world.approver, world.injury(hazard, on=date(2025, 6, 1), days_lost=99))
     rates = injuries.unit_rates(world.reader, date(2025, 1, 1), date(2025, 12, 31))
     assert [(r.unit.name, r.frequency, r.severity, r.uncounted) for r in rates] == [
-        ("Shop", 5, 15, 1),
+        ("Shop", 5, 15, 0),
         ("Bay", 20, 15, 0),
     ]
+
+
+def test_there_is_no_frequency_rate_while_a_headcount_is_missing(world):
+    world.workplace("Counted", headcount=10)
+    world.injury(hazard_of(world.card()), on=date(2025, 6, 1))
+    rates = injuries.unit_rates(world.reader, date(2025, 1, 1), date(2025, 12, 31))
+    assert {(r.accidents, r.frequency) for r in rates} == {(1, None)}
+
+
+def test_whether_an_injury_is_registered_follows_its_severity(world):
+    hazard = hazard_of(world.card())
+    assert [world.injury(hazard, severity=s).registered for s in ("minor", "light")] == [False, True]
+    with pytest.raises(Refused, match="always a registered one"):
+        world.injury(hazard, severity="fatal", registered=False)
+
+
+def test_a_rating_below_the_record_is_pointed_out_and_can_be_raised_at_review(world):
+    card, client = world.card(approved=True), world.client(world.assessor)
+    world.injury(hazard_of(card), severity="severe")
+    assert "lower than the injury log supports" in client.get(card.get_absolute_url()).text
+    client.post(f"/cards/{card.pk}/review/", {"version": card.version, "raise": hazard_of(card).pk})
+    assert fresh(card).latest.entries.values_list("likelihood", "severity").get() == (5, 5)
+    assert "lower than the injury log supports" not in client.get(card.get_absolute_url()).text
 
 
 def test_an_import_reports_every_fault_and_stores_nothing_unless_told_to_skip(world):
@@ -122,7 +144,6 @@ def test_an_exported_log_imports_back_whole(world, language):
             hazard,
             severity=severity,
             days_lost=3,
-            registered=False,
             act="7/2025",
             person="A. B.",
             description="=1+1",

@@ -12,9 +12,9 @@ from django.utils import translation
 
 from core.models import Analysis, Run
 from core.services import analyses
-from reliability import demo
 from reliability.calc.faulttree import notes
 from reliability.models import Component
+from reliability.trees import demo
 from tests.helpers import cells, report, run_last_job, text_of
 from tests.reliability.trees import OPEN_PSA, component, cooling, single, stored
 

@@ -59,7 +59,8 @@ def store(
                 for position, entry in enumerate(step.record.entries, 1)
             ]
             new.append(cards.NewCard(workplace, made.version(step), head_of(step.record), entries))
-    cards.create_many(user, new, Action.IMPORT, name)
+    created = cards.create_many(user, new, Action.IMPORT, name)
+    plan.touched = [step.card for step in plan.steps if step.card] + created
     plan.stored = True
     return plan
 
@@ -114,7 +115,12 @@ def run(job: Job) -> dict[str, Any]:
     plan = store(job.user, upload.unit, reading, upload.name, job.params["skip_bad"], job.params["reason"])
     if not plan.stored:
         raise RefusedMany([Refused(str(problem), "file") for problem in plan.errors])
-    result = plan.as_json() | {"summary": summary(plan), "next": f"{reverse('cards')}?unit={upload.unit_id}"}
+    listed = f"{reverse('cards')}?unit={upload.unit_id}"
+    result = plan.as_json() | {
+        "summary": summary(plan),
+        "cards": [card.pk for card in plan.touched],
+        "next": plan.touched[0].get_absolute_url() if len(plan.touched) == 1 else listed,
+    }
     return {key: value for key, value in result.items() if key != "rows"}
 
 

@@ -98,6 +98,8 @@ def _values(row: Row, places: Places) -> dict[str, Any]:
     for key, value in (("on", on), ("severity", severity)):
         if row.valid and not value:
             row.error(key, _("A value is required."))
+    if registered is False and severity in ("severe", "fatal"):
+        row.error("registered", _("A severe or fatal accident is always a registered one."))
     workplace = _workplace(row, places)
     return {
         "workplace": workplace,
@@ -105,7 +107,7 @@ def _values(row: Row, places: Places) -> dict[str, Any]:
         "on": on,
         "severity": severity,
         "days_lost": row.whole("days_lost", 0, MAX_DAYS) or 0,
-        "registered": severity not in ("discomfort", "minor") if registered is None else registered,
+        "registered": registered,
         "act": row.code("act", MAX_NAME),
         "person": row.text("person", MAX_NAME),
         "description": row.text("description"),

@@ -3,8 +3,9 @@
 from collections import defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
+from core.models.base import describe_fields
 from core.text import fold
 from hazards.calc.rating import Rating
 from hazards.calc.scheme import Scheme
@@ -15,13 +16,24 @@ from hazards.models import Entry
 IDENTITY = ("hazard", "event", "source", "code")
 
 
+class Outcome(NamedTuple):
+    stored: Entry | None = None
+    changes: tuple[str, ...] = ()
+
+    @property
+    def replaced_texts(self) -> list[tuple[str, Any, Any]]:
+        """(label, what is stored now, None) for each text that the file replaces."""
+        texts = self.stored.texts if self.stored else {}
+        return list(describe_fields(Entry, {key: texts[key] for key in self.changes if key in texts}, {}))
+
+
 @dataclass
 class Merged:
     rows: list[dict[str, Any]]
     # The file's row behind each of `rows` that it touched.
     sources: dict[int, EntryRecord] = field(default_factory=dict)
-    added: int = 0
-    changed: int = 0
+    # For each of the file's rows in turn: the stored entry that it matched, and the keys that it changes.
+    outcomes: list[Outcome] = field(default_factory=list)
     # New rows named as a stored row that the file did not match.
     namesakes: list[EntryRecord] = field(default_factory=list)
 
@@ -55,8 +67,8 @@ def merge(stored: Sequence[Entry], incoming: Sequence[EntryRecord], scheme: Sche
             row["residual"] = _values(scheme, record.residual, old.get("residual"))
         merged.rows[index : index + 1] = [row]
         merged.sources[index] = record
-        merged.added += not old
-        merged.changed += bool(old) and row != old
+        changes = tuple(key for key in old if row[key] != old[key])
+        merged.outcomes.append(Outcome(stored[index], changes) if old else Outcome())
         if not old and fold(record.hazard) in left:
             merged.namesakes.append(record)
     return merged

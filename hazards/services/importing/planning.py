@@ -17,7 +17,7 @@ from hazards.excel.reading import Reading
 from hazards.excel.records import CardRecord, EntryRecord, MethodRecord
 from hazards.models import Card, MethodVersion, Workplace
 from hazards.services import cards
-from hazards.services.importing.merging import head_of, merge
+from hazards.services.importing.merging import Outcome, head_of, merge
 from hazards.services.importing.places import Places, Spot
 
 
@@ -31,8 +31,7 @@ class Step:
     version: MethodVersion | None
     card: Card | None = None
     change: cards.Change | None = None
-    added: int = 0
-    changed: int = 0
+    outcomes: list[Outcome] = field(default_factory=list)
 
 
 @dataclass
@@ -43,6 +42,7 @@ class Plan:
     steps: list[Step] = field(default_factory=list)
     breaks_rules: bool = False
     stored: bool = False
+    touched: list[Card] = field(default_factory=list)
 
     @property
     def new_units(self) -> list[str]:
@@ -50,13 +50,14 @@ class Plan:
 
     @property
     def counts(self) -> dict[str, int]:
-        added, changed = (sum(getattr(step, name) for step in self.steps) for name in ("added", "changed"))
+        outcomes = [outcome for step in self.steps for outcome in step.outcomes]
+        added, changed = sum(not o.stored for o in outcomes), sum(bool(o.changes) for o in outcomes)
         return {
             "cards_created": sum(not step.card for step in self.steps),
             "cards_changed": sum(bool(step.change) for step in self.steps),
             "rows_added": added,
             "rows_changed": changed,
-            "rows_unchanged": sum(len(step.record.entries) for step in self.steps) - added - changed,
+            "rows_unchanged": len(outcomes) - added - changed,
         }
 
     def as_json(self) -> dict[str, Any]:
@@ -78,6 +79,12 @@ def plan_import(user: User, target: Unit, reading: Reading, reason: str = "") ->
     plan = Plan(reading, list(reading.errors), list(reading.warnings))
     if len({fold(record.organisation) for record in reading.cards if record.organisation}) > 1:
         raise Refused(_("The file holds cards of several organisations. Import each on its own."), "file")
+    own = ("", fold(target.root.name))
+    if other := next((r.organisation for r in reading.cards if fold(r.organisation or "") not in own), None):
+        message = _(
+            "The file names the organisation “%(named)s”, and it is being imported into “%(target)s”."
+        )
+        plan.warnings.append(_at(None, message % {"named": other, "target": target.root}))
     places = Places(target)
     versions = list(MethodVersion.objects.filter(method__organisation=target.root).select_related("method"))
     known: dict[int, MethodVersion | None] = {}
@@ -146,12 +153,13 @@ def _work_out(user: User, plan: Plan, step: Step, reason: str) -> bool:
     """Fill in the step; False if its card refuses the change."""
     entries = step.record.entries
     if not step.card:
-        step.added = len(entries)
+        step.outcomes = [Outcome()] * len(entries)
         return True
     latest = step.card.latest
     merged = merge(list(latest.entries.all()), entries, latest.method_version.scheme)
     head = head_of(step.record)
-    if not (merged.added or merged.changed) and latest.head | head == latest.head:
+    step.outcomes = merged.outcomes
+    if all(o.stored and not o.changes for o in merged.outcomes) and latest.head | head == latest.head:
         return True
     change = cards.Change(head, merged.rows, reason=reason)
     try:
@@ -164,7 +172,7 @@ def _work_out(user: User, plan: Plan, step: Step, reason: str) -> bool:
             outcome = _("The whole card “%(card)s” is left as it is.") % {"card": step.card}
             plan.errors.append(_at(source, f"{fault.message} {outcome}"))
         return False
-    step.change, step.added, step.changed = change, merged.added, merged.changed
+    step.change = change
     message = _("The card has this hazard with another event, source or code. This row is added beside it.")
     plan.warnings += [_at(entry, message) for entry in merged.namesakes]
     if entries and step.version != latest.method_version:

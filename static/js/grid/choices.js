@@ -36,6 +36,8 @@ export class Choices {
   // True if the key was the list's.
   handle({ key }) {
     if (!this.field) return false;
+    // Tab picks, and then moves on as it always does.
+    if (key === "Tab" && this.active >= 0 && this.items[this.active].lead !== this.field.value) this.#pick(this.active);
     if (key === "Escape") this.close();
     else if (key === "ArrowDown") this.#activate(Math.min(this.active + 1, this.items.length - 1));
     else if (key === "ArrowUp") this.#activate(Math.max(this.active - 1, 0));

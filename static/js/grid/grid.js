@@ -4,6 +4,7 @@ import { parseCells } from "./clipboard.js";
 import { listenToKeys } from "./keys.js";
 
 const UNDO_STEPS = 200;
+const fold = (text) => text.trim().toLowerCase().replaceAll("ё", "е");
 
 // A spreadsheet-like table. A row is a flat object of texts by column key, and may carry other keys.
 // A column is {key, kind, label, heading?, title?, set?, steps?}; kind "result" is read-only.
@@ -15,7 +16,10 @@ export class Grid {
     this.choices = new Choices();
     box.addEventListener("focusin", ({ target }) => this.#entered(target));
     box.addEventListener("focusout", () => this.choices.close());
-    box.addEventListener("input", ({ target }) => this.#typed(target));
+    box.addEventListener("input", ({ target }) => {
+      this.#typed(target);
+      if (/^\p{L}/u.test(target.value)) this.openScale(target.value);
+    });
     box.addEventListener("paste", (event) => this.#paste(event));
     box.addEventListener("click", ({ target }) => {
       const field = target.closest("td")?.querySelector("textarea");
@@ -108,7 +112,8 @@ export class Grid {
     this.on.change();
   }
 
-  openScale() {
+  // With `words`, only the steps whose description holds them.
+  openScale(words = "") {
     const { steps, key } = this.column;
     if (!steps) return;
     const field = this.cell(this.at.row, key).firstChild;
@@ -117,9 +122,10 @@ export class Grid {
       this.#typed(field);
       field.select();
     };
-    const items = steps.map(({ value, label }) => ({ lead: value, text: label, pick: () => pick(value) }));
-    field.select();
-    this.choices.open(field, items, steps.findIndex(({ value }) => value === field.value));
+    const fitting = steps.filter(({ label }) => fold(label).includes(fold(words)));
+    const items = fitting.map(({ value, label }) => ({ lead: value, text: label, pick: () => pick(value) }));
+    if (!words) field.select();
+    this.choices.open(field, items, fitting.length === 1 ? 0 : fitting.findIndex(({ value }) => value === field.value));
   }
 
   #remember() {

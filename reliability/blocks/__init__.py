@@ -1,0 +1,1 @@
+"""Block diagrams: the pages, reports and demo data."""

@@ -1,0 +1,1 @@
+"""Markov models: the pages, reports and demo data."""

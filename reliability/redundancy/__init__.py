@@ -1,0 +1,1 @@
+"""Redundancy: the pages, reports and demo data."""
