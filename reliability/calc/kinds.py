@@ -1,4 +1,14 @@
 """The calculations that this app offers; see core.calc.registry."""
 
-KINDS: dict[str, str] = {"fault_tree": "reliability.calc.faulttree.analysis:FAULT_TREE"}
-READERS: dict[str, str] = {".xml": "reliability.calc.mef.reader:read"}
+KINDS = {
+    "element": "reliability.calc.blocks.element:ELEMENT",
+    "block_diagram": "reliability.calc.blocks.analysis:BLOCK_DIAGRAM",
+    "fault_tree": "reliability.calc.faulttree.analysis:FAULT_TREE",
+    "markov": "reliability.calc.markov.analysis:MARKOV",
+    "redundancy": "reliability.calc.redundancy.analysis:REDUNDANCY",
+    "life_data": "reliability.calc.life.fitting:LIFE_DATA",
+    "life_table": "reliability.calc.life.table:LIFE_TABLE",
+    "operating_log": "reliability.calc.life.operation:OPERATING_LOG",
+    "stress_strength": "reliability.calc.life.strength:STRESS_STRENGTH",
+}
+READERS = {".xml": "reliability.calc.mef.reader:read"}
