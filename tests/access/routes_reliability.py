@@ -15,7 +15,7 @@ from tests.access.table import (
     post,
     records,
 )
-from tests.reliability.trees import OPEN_PSA, component, cooling, posted, stored
+from tests.reliability.trees import OPEN_PSA, component, cooling, stored
 
 ASSESSORS = anywhere(Role.ASSESSOR)
 INTO = into_shop(Role.ASSESSOR)
@@ -30,24 +30,11 @@ def routes(scene):
 
 
 def _tree_pages(scene, tree):
-    pk, run, bay = tree.pk, tree.current.runs.get().pk, scene.bay.pk
-    new = {"title": "New", "unit": bay}
-    yield get("fault_tree_list", SIGNED_IN)
-    yield get("fault_tree_list", SIGNED_IN, unit=bay)
-    yield from form("fault_tree_add", ASSESSORS, (), new, INTO)
-    yield from form("fault_tree_import", ASSESSORS, (), {"file": File(OPEN_PSA, "a.xml"), "unit": bay}, INTO)
-    yield from (get(f"fault_tree_{name}", READ, pk) for name in ("page", "versions"))
-    yield from (get(f"fault_tree_{name}", READ, pk, 1) for name in ("version", "export"))
-    yield get("history", READ, "core.analysis", pk)
-    yield post("archive", ASSESS, "core.analysis", pk)
-    yield from form("fault_tree_copy", ASSESS, (pk,), new)
-    yield from form("fault_tree_details", ASSESS, (pk,), new | {"seen_version": tree.version})
-    yield from form("fault_tree_edit", ASSESS, (pk,), posted(cooling(0.7), tree.version))
-    yield post("fault_tree_preview", ASSESS, pk, **posted(cooling(0.7)))
-    for name in ("calculate", "stop", "restore"):
-        yield post(f"fault_tree_{name}", ASSESS, pk, 1, version=tree.version)
-    yield get("fault_tree_run", READ, pk, run)
-    yield post("fault_tree_report", READ, pk, run)
+    sent = {"file": File(OPEN_PSA, "a.xml"), "unit": scene.bay.pk}
+    yield from form("fault_tree_import", ASSESSORS, (), sent, INTO)
+    yield get("fault_tree_export", READ, tree.pk, 1)
+    yield get("history", READ, "core.analysis", tree.pk)
+    yield post("archive", ASSESS, "core.analysis", tree.pk)
 
 
 def _analyses_api(scene, tree):

@@ -206,14 +206,14 @@ def test_empty_reports_are_valid_workbooks():
     write_matrix(io.BytesIO(), [], "en", "")
 
 
-@pytest.mark.parametrize(("key", "coloured"), [("matrix", 50), ("rating", 1)])
-def test_the_matrix_puts_each_count_at_its_likelihood_and_severity(key, coloured):
+@pytest.mark.parametrize(("key", "word", "coloured"), [("matrix", "High", 50), ("rating", "≤ High", 1)])
+def test_the_matrix_puts_each_count_at_its_likelihood_and_severity(key, word, coloured):
     out = io.BytesIO()
     with speaking("en"):
         write_matrix(out, [MatrixRecord(METHODS[key], {(3, 5): (777, Level.HIGH)}, {})], "en", "")
     sheet = load_workbook(out).active
     count = find(sheet, "777")
     assert sheet.cell(count.row, 1).value.startswith("3 — ")
-    assert (count.column, count.offset(1).value, count.fill.fgColor.rgb) == (6, "High", "FFF8BC8B")
-    words = {"Negligible", "Low", "Medium", "High", "Critical"}
+    assert (count.column, count.offset(1).value, count.fill.fgColor.rgb) == (6, word, "FFF8BC8B")
+    words = {"Negligible", "Low", "Medium", word, "Critical"}
     assert sum(cell.value in words for row in sheet.iter_rows() for cell in row) == coloured
