@@ -3,7 +3,7 @@
 KINDS = {
     "element": "reliability.calc.blocks.element:ELEMENT",
     "block_diagram": "reliability.calc.blocks.analysis:BLOCK_DIAGRAM",
-    "fault_tree": "reliability.calc.faulttree.analysis:FAULT_TREE",
+    "fault_tree": "reliability.calc.faulttree.kind:FAULT_TREE",
     "markov": "reliability.calc.markov.analysis:MARKOV",
     "redundancy": "reliability.calc.redundancy.analysis:REDUNDANCY",
     "life_data": "reliability.calc.life.fitting:LIFE_DATA",

@@ -1,9 +1,12 @@
 import io
 import re
 
+import pytest
 import yaml
 from django.contrib.staticfiles import finders
 from django.core.management import call_command
+
+from tests.helpers import run_last_job
 
 
 def test_the_schema_is_valid_and_has_no_warnings():
@@ -39,3 +42,16 @@ def test_errors_have_one_form_and_follow_the_requests_language(world):
 def test_lists_are_paged(world):
     page = world.api(world.chief).get("/api/v1/units/?page_size=3").data
     assert (page["count"], len(page["results"]), "page=2" in page["next"]) == (4, 3, True)
+
+
+def test_a_small_tree_answers_at_once_and_a_heavy_one_through_a_job(world):
+    api = world.api(world.reader)
+
+    def any_of(count):
+        events = {f"E{n}": {"probability": 1e-3} for n in range(count)}
+        gates = {"T": {"op": "or", "inputs": list(events)}}
+        return {"kind": "fault_tree", "top": "T", "gates": gates, "events": events, "only": ["probability"]}
+
+    assert api.post("/api/v1/calculations/", any_of(2)).data["probability"] == pytest.approx(1 - 0.999**2)
+    assert api.post("/api/v1/calculations/", any_of(3000)).status_code == 202
+    assert run_last_job().result["probability"] == pytest.approx(1 - 0.999**3000)

@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from core.calc.documents import Kind, Result
+from core.calc.documents import Result
 from core.calc.progress import report
 from core.errors import Refused
 from core.i18n import gettext as _
@@ -276,6 +276,3 @@ class Analysis:
                 )
                 found[name] = float(chances[0, 0])
         self.result["gate_probabilities"] = found
-
-
-FAULT_TREE = Kind(FaultTree, fault_tree, heavy=True)
