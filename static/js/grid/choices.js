@@ -3,7 +3,7 @@ import { element } from "../dom.js";
 // The drop-down list under a cell. Items are {lead, text, pick()}.
 export class Choices {
   constructor() {
-    this.list = element("ul", { className: "choices", id: "choices", role: "listbox", hidden: true });
+    this.list = element("ul", { className: "choices", id: `choices${document.querySelectorAll("ul.choices").length || ""}`, role: "listbox", hidden: true });
     // Keep the cursor in the cell while the list is clicked.
     this.list.addEventListener("mousedown", (event) => event.preventDefault());
     addEventListener("scroll", () => this.#place(), true);
@@ -29,6 +29,7 @@ export class Choices {
 
   close() {
     this.list.hidden = true;
+    this.list.replaceChildren();
     this.field?.removeAttribute("aria-activedescendant");
     this.field = null;
   }

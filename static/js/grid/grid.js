@@ -7,7 +7,7 @@ const UNDO_STEPS = 200;
 const fold = (text) => text.trim().toLowerCase().replaceAll("ё", "е");
 
 // A spreadsheet-like table. A row is a flat object of texts by column key, and may carry other keys.
-// A column is {key, kind, label, heading?, title?, set?, steps?}; kind "result" is read-only.
+// A column is {key, kind, label, heading?, title?, set?, steps?, blank?}; kind "result" is read-only.
 // It tells its owner through `on`: edit(row, column), change(), focus(row, column), refuse(reason).
 export class Grid {
   constructor(box, { columns, rows, limit, rowWord, on }) {
@@ -63,13 +63,14 @@ export class Grid {
   }
 
   #line(row, index) {
-    const cells = this.columns.map(({ key, kind, label, heading }) => {
+    const cells = this.columns.map(({ key, kind, label, heading, blank: placeholder = "" }) => {
       const cell = element("td", { className: kind });
       cell.dataset.column = key;
       if (kind === "result") return cell;
       const ariaLabel = [heading, label, `${this.rowWord} ${index + 1}`].filter(Boolean).join(", ");
-      const inputMode = kind === "text" ? "text" : "decimal";
-      cell.append(element("textarea", { rows: 1, value: row[key] ?? "", ariaLabel, inputMode }));
+      // A phone's decimal keyboard has no way to type the exponent of a "figure".
+      const inputMode = kind === "text" || kind === "figure" ? "text" : "decimal";
+      cell.append(element("textarea", { rows: 1, value: row[key] ?? "", ariaLabel, inputMode, placeholder }));
       return cell;
     });
     return element("tr", {}, element("th", { className: "number", scope: "row" }, index + 1), ...cells);
@@ -123,7 +124,7 @@ export class Grid {
       field.select();
     };
     const fitting = steps.filter(({ label }) => fold(label).includes(fold(words)));
-    const items = fitting.map(({ value, label }) => ({ lead: value, text: label, pick: () => pick(value) }));
+    const items = fitting.map(({ value, label }) => ({ lead: value, text: label === value ? "" : label, pick: () => pick(value) }));
     if (!words) field.select();
     this.choices.open(field, items, fitting.length === 1 ? 0 : fitting.findIndex(({ value }) => value === field.value));
   }
@@ -175,6 +176,10 @@ export class Grid {
 
   remove() {
     this.#rearrange(() => this.rows.splice(this.at.row, 1));
+  }
+
+  clear() {
+    this.#rearrange(() => (this.rows = []), 0, 0);
   }
 
   undo() {

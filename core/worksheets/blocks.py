@@ -1,0 +1,108 @@
+"""A result, described once. The page, the editor's preview and the workbook all render these blocks.
+
+A value in Facts or a Listing is text, None, or a number, which each renderer formats; "inf" is infinity.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from core.formatting import number
+
+_MOST_ROWS_ON_PAGE = 300
+
+
+def text_of(value: Any) -> str:
+    if isinstance(value, float) or value in (None, "inf", "-inf"):
+        # A chance just short of certainty must not be rounded up to it.
+        return number(value, 16 if isinstance(value, float) and 0.9999995 <= value < 1 else 6)
+    return str(value)
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Starts a panel on the page."""
+
+    text: Any
+    folded: bool = False
+    type = "heading"
+
+
+@dataclass(frozen=True)
+class Sentence:
+    text: Any
+    tone: Literal["plain", "verdict", "help", "warning"] = "plain"
+    type = "sentence"
+
+
+@dataclass(frozen=True)
+class Facts:
+    pairs: Sequence[tuple[Any, Any]]
+    type = "facts"
+
+    @property
+    def texts(self) -> list[tuple[Any, str]]:
+        return [(label, text_of(value)) for label, value in self.pairs]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table. In the workbook it is a sheet of its own, named by its title."""
+
+    title: Any
+    headings: Sequence[Any]
+    rows: Sequence[Sequence[Any]]
+    type = "listing"
+
+    @property
+    def numeric(self) -> list[bool]:
+        """For each column, whether it holds numbers."""
+        first = self.rows[:_MOST_ROWS_ON_PAGE]
+        return [any(isinstance(row[at], int | float) for row in first) for at in range(len(self.headings))]
+
+    @property
+    def lines(self) -> list[list[tuple[str, bool]]]:
+        """The heading and the first rows as texts, each with whether it is aligned as a number."""
+        numeric = self.numeric
+        rows = (self.headings, *self.rows[:_MOST_ROWS_ON_PAGE])
+        return [list(zip(map(text_of, row), numeric, strict=True)) for row in rows]
+
+    @property
+    def left_out(self) -> int:
+        return max(len(self.rows) - _MOST_ROWS_ON_PAGE, 0)
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure from core.charts. The workbook draws its x-y traces again beside their numbers."""
+
+    title: Any
+    figure: dict[str, Any]
+    type = "chart"
+
+
+@dataclass(frozen=True)
+class Formulas:
+    lines: Sequence[Any]
+    type = "formulas"
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Markup that is already safe, such as a rendered SVG template. The workbook leaves it out."""
+
+    html: str
+    type = "picture"
+
+
+Block = Heading | Sentence | Facts | Listing | Chart | Formulas | Picture
+
+
+def panels(blocks: Sequence[Block]) -> list[tuple[Heading | None, list[Block]]]:
+    found: list[tuple[Heading | None, list[Block]]] = [(None, [])]
+    for block in blocks:
+        if isinstance(block, Heading):
+            found.append((block, []))
+        else:
+            found[-1][1].append(block)
+    return [panel for panel in found if panel[1]]

@@ -1,0 +1,79 @@
+"""Blocks as a workbook: the words and figures on the first sheet, and a sheet for each table and chart."""
+
+from collections.abc import Sequence
+from typing import IO, Any
+
+from django.utils.translation import gettext as _
+
+from core.formatting import shown
+from core.models import Run
+from core.workbooks import BOLD, CENTRED, PLAIN, Book, Cell, Column, Sheet, Style
+from core.worksheets.blocks import Block, Facts, Formulas, Heading, Listing, Sentence, panels, text_of
+
+
+def write_blocks(file: IO[bytes], run: Run, blocks: Sequence[Block]) -> None:
+    edition, analysis = run.edition, run.edition.analysis
+    about = [
+        (_("Unit"), analysis.unit.full_name),
+        (_("Version") + f" {edition.number}", f"{shown(edition.saved_at)}, {edition.saved_by}"),
+        (_("Calculation"), f"{shown(run.run_at)}, {run.run_by}"),
+        (_("Program"), f"Riskarta {run.program_version}"),
+        *([(_("Scope and assumptions"), analysis.description)] if analysis.description else []),
+    ]
+    with Book(file) as book:
+        sheet = book.sheet(_("Results"), [46, 50], landscape=False, footer=str(edition))
+        sheet.title(str(analysis.type.name), analysis.title)
+        if not edition.is_current:
+            text = _(
+                "This is the earlier version %(number)s, and any result here belongs to it. "
+                "The current version is %(current)s."
+            )
+            sheet.text(text % {"number": edition.number, "current": analysis.edition}, BOLD)
+        for heading, members in panels([*blocks, Heading(_("Calculation")), Facts(about)]):
+            if heading:
+                sheet.gap()
+                sheet.text(str(heading.text), BOLD._replace(size=12))
+            for block in members:
+                _write(book, sheet, block, str(edition))
+
+
+def _write(book: Book, sheet: Sheet, block: Block, footer: str) -> None:
+    if isinstance(block, Sentence):
+        sheet.text(str(block.text), BOLD if block.tone in ("verdict", "warning") else PLAIN)
+    elif isinstance(block, Formulas):
+        for line in block.lines:
+            sheet.text(str(line))
+    elif isinstance(block, Facts):
+        for label, value in block.pairs:
+            sheet.line([Cell(str(label)), _cell(value, Cell(None).style._replace(align="left"))])
+    elif isinstance(block, Listing):
+        _refer(sheet, _table(book, block, footer))
+
+
+def _refer(sheet: Sheet, target: Sheet) -> None:
+    sheet.text(_("See the sheet “%(name)s”.") % {"name": target.name})
+    sheet.link(0, target)
+
+
+def _cell(value: Any, style: Style) -> Cell:
+    if isinstance(value, float):
+        ordinary = value == 0 or 1e-3 <= abs(value) < 1e9
+        digits = len(text_of(value).replace(",", ".").partition(".")[2])
+        pattern = ("0." + "0" * digits).rstrip(".") if ordinary else "0.00000E+00"
+        return Cell(value, style._replace(number_format=pattern))
+    return Cell(value if isinstance(value, int) else text_of(value), style)
+
+
+def _table(book: Book, block: Listing, footer: str) -> Sheet:
+    columns = []
+    for at, (heading, numeric) in enumerate(zip(block.headings, block.numeric, strict=True)):
+        longest = max((len(text_of(row[at])) for row in block.rows[:200]), default=0)
+        width = min(max(longest + 3, 15, 70 // len(block.headings)), 50)
+        columns.append(Column(str(heading), width, CENTRED) if numeric else Column(str(heading), width))
+    widths = [column.width for column in columns]
+    sheet = book.sheet(str(block.title), widths, landscape=sum(widths) > 100, footer=footer)
+    sheet.title(str(block.title), footer)
+    sheet.header(columns)
+    for row in block.rows:
+        sheet.row([_cell(value, column.style) for value, column in zip(row, columns, strict=True)])
+    return sheet

@@ -1,0 +1,170 @@
+// The form editor: builds the fields that core/worksheets declares, and shows the server's answer.
+import { draw } from "./charts.js";
+import { debounced, element } from "./dom.js";
+import { Grid } from "./grid/grid.js";
+import { Saver, ask } from "./tree/server.js";
+
+const MOST_GAPS = 12;
+const byId = (id) => document.getElementById(id);
+const words = byId("editor").dataset;
+const applies = ({ when }, values) => Object.entries(when).every(([key, wanted]) => wanted.includes(values[key] ?? ""));
+const helpOf = ({ help }) => (help ? element("div", { className: "help" }, help) : "");
+let serial = 0;
+
+class Field {
+  constructor(item) {
+    const id = `field-${(serial += 1)}`;
+    const { type, key: name, value, choices, required } = item;
+    if (type === "choice") {
+      const options = [...(required && value ? [] : [["", "—"]]), ...choices];
+      this.input = element("select", { id, name }, ...options.map(([key, label]) => new Option(label, key, false, key === value)));
+    } else if (type === "flag") this.input = element("input", { id, name, type: "checkbox", checked: value });
+    else this.input = element("input", { id, name, value, autocomplete: "off", placeholder: required ? "" : item.blank });
+    this.input.addEventListener("input", changed);
+    this.problem = element("div", { className: "errorlist", id: `${id}-problem` });
+    this.input.setAttribute("aria-describedby", this.problem.id);
+    const label = element("label", { htmlFor: id }, item.label);
+    if (type === "flag") label.prepend(this.input);
+    const className = type === "flag" ? "field as-checkbox" : "field";
+    this.box = element("div", { className }, label, type === "flag" ? "" : this.input, this.problem, helpOf(item));
+    this.item = item;
+  }
+
+  read() {
+    return this.item.type === "flag" ? this.input.checked : this.input.value;
+  }
+
+  mark(gaps) {
+    this.problem.textContent = gaps.map((gap) => gap.problem).join(" ");
+    this.box.classList.toggle("invalid", gaps.length > 0);
+    this.input.ariaInvalid = gaps.length ? "true" : null;
+  }
+
+  open() {
+    this.input.focus();
+  }
+}
+
+class Table {
+  constructor(item) {
+    const tools = byId("table-tools").content.firstElementChild.cloneNode(true);
+    const frame = element("div", { className: "scroll" });
+    this.item = item;
+    this.problem = element("div", { className: "errorlist", role: "status" });
+    this.locked = element("p", { className: "note" }, `${words.locked} ${item.value.length}`);
+    this.box = element("fieldset", { className: "field table", name: item.key }, element("legend", {}, item.label), helpOf(item), tools, this.locked, frame, this.problem);
+    const columns = item.columns.map(({ key, type, label, help, choices, suggest, blank }) => ({
+      key, label, blank, title: help, set: key, kind: type === "number" ? "figure" : "text",
+      get steps() {
+        const texts = choices?.map(([, text]) => text) ?? suggested(suggest);
+        return texts?.map((text) => ({ value: text, label: text }));
+      },
+    }));
+    const refuse = (reason) => (this.problem.textContent = reason === "tooMany" ? `${words.tooMany} ${item.limit}` : words[reason]);
+    const on = { edit() {}, focus() {}, change: changed, refuse };
+    // A table too long for the browser is sent back as it came, until it is cleared.
+    this.kept = item.value.length > item.limit ? item.value : null;
+    this.grid = new Grid(frame, { columns, rows: this.kept ? [] : item.value, limit: item.limit, rowWord: words.row, on });
+    for (const button of tools.querySelectorAll("button")) {
+      button.onclick = () => {
+        if (button.dataset.do === "clear") this.kept = null;
+        if (!this.kept) this.grid[button.dataset.do]();
+      };
+    }
+  }
+
+  // Blank rows are not sent, so `sent` keeps the place on the screen of each row that is.
+  read(values) {
+    const { grid, item } = this;
+    const hidden = item.columns.filter((column) => !applies(column, values)).map(({ key }) => key);
+    this.locked.hidden = !this.kept;
+    grid.box.hidden = Boolean(this.kept);
+    if (this.hidden !== String(hidden)) {
+      [this.hidden, grid.hiddenSets] = [String(hidden), new Set(hidden)];
+      grid.draw();
+    }
+    this.sent = [...grid.rows.keys()].filter((at) => grid.columns.some(({ key }) => grid.rows[at][key]?.trim()));
+    return this.kept ?? this.sent.map((at) => grid.rows[at]);
+  }
+
+  #cell({ row = 0, column }) {
+    const at = this.sent[row] ?? 0;
+    return this.grid.cell(at, column) ?? this.grid.cell(at, this.grid.columns[0].key);
+  }
+
+  mark(gaps) {
+    for (const cell of this.box.querySelectorAll("td.fault")) Object.assign(cell, { title: "" }).classList.remove("fault");
+    for (const gap of gaps) if ("row" in gap && !this.kept) Object.assign(this.#cell(gap), { title: gap.problem }).classList.add("fault");
+    this.problem.textContent = gaps[0]?.problem ?? "";
+  }
+
+  open(gap) {
+    this.#cell(gap).firstChild.focus();
+  }
+}
+
+function suggested(path) {
+  if (!path) return undefined;
+  const dot = path.lastIndexOf(".");
+  const { rows } = controls.find(({ item }) => item.key === path.slice(0, dot)).grid;
+  return [...new Set(rows.map((row) => row[path.slice(dot + 1)]?.trim()).filter(Boolean))];
+}
+
+// Shows the fields that apply, and gives their values.
+function collect() {
+  const form = {};
+  for (const { box, members } of sections) {
+    box.hidden = false;
+    for (const control of members) {
+      control.box.hidden = !applies(control.item, form);
+      if (!control.box.hidden) form[control.item.key] = control.read(form);
+    }
+    box.hidden = members.every((control) => control.box.hidden);
+  }
+  return JSON.stringify({ form });
+}
+
+function changed() {
+  state.text = collect();
+  saver.showState();
+  // Figures of the form as it was must not pass for those of the form as it is.
+  byId("preview").classList.add("stale");
+  previewSoon();
+}
+
+async function preview() {
+  const { text } = state;
+  const failed = { error: { message: words.noAnswer } };
+  const answer = await ask(words.previewUrl, { document: text, version: saver.version }).catch(() => failed);
+  if (text !== state.text) return;
+  const gaps = answer.gaps ?? [answer.error];
+  const shown = controls.filter(({ box }) => !box.hidden);
+  for (const control of shown) control.mark(gaps.filter(({ key }) => key === control.item.key));
+  const link = (gap) => element("button", { type: "button", onclick: () => shown.find(({ item }) => item.key === gap.key)?.open(gap) }, gap.message);
+  byId("gaps").hidden = !gaps.length;
+  byId("gaps").lastChild.replaceChildren(...gaps.slice(0, MOST_GAPS).map(link), gaps.length > MOST_GAPS ? "…" : "");
+  const box = byId("preview");
+  const unfolded = [...box.querySelectorAll("details")].map(({ open }) => open);
+  for (const chart of box.querySelectorAll(".chart")) Plotly.purge(chart);
+  // The server's templates have escaped all that the user typed.
+  Object.assign(box, { innerHTML: answer.html ?? "", className: "" });
+  box.querySelectorAll("details").forEach((details, at) => (details.open = unfolded[at]));
+  box.querySelectorAll(".chart").forEach(draw);
+}
+
+const previewSoon = debounced(preview, 400);
+const sections = JSON.parse(byId("worksheet").textContent).map((section) => {
+  const members = section.items.map((item) => new (item.type === "table" ? Table : Field)(item));
+  const fields = element("div", { className: "fields" }, ...members.map(({ box }) => box));
+  return { members, box: element("section", { className: "panel" }, element("h2", {}, section.heading), helpOf(section), fields) };
+});
+const controls = sections.flatMap(({ members }) => members);
+byId("form").append(...sections.map(({ box }) => box));
+const state = { text: collect() };
+const saver = new Saver(state, words);
+addEventListener("keydown", (event) => {
+  if (!(event.ctrlKey || event.metaKey) || event.code !== "KeyS") return;
+  event.preventDefault();
+  saver.save(false);
+});
+preview();
