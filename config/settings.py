@@ -1,7 +1,6 @@
 """Settings come from the environment; docs/operations.md lists the variables."""
 
 from datetime import timedelta
-from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -15,7 +14,7 @@ from config import catalogues, home
 
 env = environ.Env()
 
-VERSION = version("riskarta")
+VERSION = config.__version__
 DOMAIN_APPS = config.DOMAIN_APPS
 HOME = home.data_folder()
 
@@ -32,6 +31,7 @@ SITE_URL = env.str("RISKARTA_URL", "http://127.0.0.1:8000").rstrip("/")
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", urlsplit(SITE_URL).hostname or ""]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https:")
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if SESSION_COOKIE_SECURE else None
 
 INSTALLED_APPS = [
     "core",

@@ -41,7 +41,7 @@ def matrix(scheme: Scheme, grid: Grid, link: Link) -> dict[str, Any]:
             )
             short = level.short if level else ""
             if count > 1 and not scheme.cells:
-                short, lines[-1] = f"≤ {short}", _("Highest risk") + f": {word}"
+                short, lines[-1] = f"≤{short}", _("Highest risk") + f": {word}"
             cells["z"][y].append(int(level or 0))
             cells["text"][y].append(f"<b>{count or ' '}</b><br><span style='font-size:10px'>{short}</span>")
             cells["hovertext"][y].append(tip)

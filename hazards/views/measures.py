@@ -1,7 +1,7 @@
 """The risk management plan."""
 
 from django.contrib import messages
-from django.db.models import Count, Q, Sum
+from django.db.models import Case, Count, Q, Sum, When
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
@@ -40,10 +40,11 @@ def _crumbs(*records: Measure) -> Crumbs:
 def measure_list(request: Request) -> HttpResponse:
     found = MeasureFilter(request.GET, user=request.user)
     seen = Q(hazards__in=Hazard.objects.for_user(request.user))
+    closed = Case(When(status__in=Measure.OPEN, then=0), default=1)
     rows = (
         found.rows.select_related("unit")
         .annotate(served=Count("hazards", filter=seen))
-        .order_by("due_on", "pk")
+        .order_by(closed, "due_on", "pk")
     )
     risks = RegisterFilter({"uncovered": "1", "unit": request.GET.get("unit", "")}, user=request.user)
     return page(
