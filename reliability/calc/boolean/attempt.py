@@ -66,6 +66,12 @@ class Attempt:
 
     def _gate(self, gate: int, inputs: list[Any]) -> Any:
         op, k = self.part.graph.ops[gate], self.part.graph.thresholds[gate]
+        if op == Op.TABLE:
+            table, nodes = self.part.graph.tables[k - 1], list(self.terminals)
+            for variable, high, low in table.nodes():
+                self.budget.spend(3)
+                nodes.append(inputs[variable].ite(nodes[high], nodes[low]))
+            return nodes[table.roots[0]]
         # Deepest first, so that each step adds to the top of what is there.
         inputs.sort(key=lambda function: -(function.node_level() or 0))
         if op != Op.AT_LEAST:

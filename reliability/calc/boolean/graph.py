@@ -8,6 +8,8 @@ OR is kept as a negated AND, and equal gates are one node.
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
 
+from reliability.calc.boolean.diagram import Diagram
+
 FALSE, TRUE = 0, 1
 
 
@@ -17,6 +19,7 @@ class Op(IntEnum):
     AT_LEAST = 2
     XOR = 3
     PRIORITY = 4
+    TABLE = 5
 
 
 class Graph:
@@ -32,6 +35,8 @@ class Graph:
         self.ops = [Op.LEAF] * (variables + 1)
         self.inputs: list[tuple[int, ...]] = [()] * (variables + 1)
         self.thresholds = [0] * (variables + 1)
+        # A TABLE gate's threshold is its place in this list, counted from 1.
+        self.tables: list[Diagram] = []
         self._known: dict[tuple[Op, int, tuple[int, ...]], int] = {}
 
     @staticmethod
@@ -75,7 +80,14 @@ class Graph:
             return self.all_of(literals)
         return self._node(Op.PRIORITY, tuple(literals))
 
+    def table(self, diagram: Diagram, literals: Sequence[int]) -> int:
+        """A coherent function that comes as a diagram over these inputs, which must be coherent too."""
+        self.tables.append(diagram)
+        return self._node(Op.TABLE, tuple(literals), len(self.tables))
+
     def gate(self, op: Op, literals: Sequence[int], k: int = 0) -> int:
+        if op == Op.TABLE:
+            return self._node(op, tuple(literals), k)
         if op == Op.AND:
             return self.all_of(literals)
         if op == Op.AT_LEAST:

@@ -24,13 +24,13 @@ def conditionals(solution: Solution, chances: Array, budget: Budget) -> Array:
     found[solution.root >> 1] = (0, 1, -1) if solution.inverted(solution.root) else (1, 0, 1)
     for module in reversed(solution.modules):
         budget.spend(60 * len(module.leaves) + len(module.diagram) / 5)
-        given, difference = _within(module.diagram, table[module.leaves], budget)
+        given, difference = within(module.diagram, table[module.leaves], budget)
         found[module.leaves, :2] = given @ found[module.node, :2]
         found[module.leaves, 2] = difference * found[module.node, 2]
     return found[1 : len(chances) + 1]
 
 
-def _within(diagram: Diagram, chances: Array, budget: Budget) -> tuple[Array, Array]:
+def within(diagram: Diagram, chances: Array, budget: Budget) -> tuple[Array, Array]:
     """[variable, given true or false, root true or false], and each variable's difference."""
     values = diagram.evaluate(chances)[:, :, 0]
     count, root = len(chances), diagram.roots[-1]

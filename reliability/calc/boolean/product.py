@@ -40,7 +40,7 @@ def conjunction(left: Diagram, right: Diagram, variables: int, most: int, budget
     for variable in range(first, variables):
         if not (arrivals := waiting.pop(variable, None)):
             continue
-        keys, numbers = _distinct(np.concatenate([arrival[0] for arrival in arrivals]))
+        keys, numbers = distinct(np.concatenate([arrival[0] for arrival in arrivals]))
         numbers += count
         at = 0
         for _keys, edges, places in arrivals:
@@ -67,10 +67,10 @@ def conjunction(left: Diagram, right: Diagram, variables: int, most: int, budget
                 waiting[target].append((onward[start:end].copy(), edges, order[start:end].astype(np.int32)))
         layers.append((variable, count, edges))
         count += len(keys)
-    return _reduced(layers, count)
+    return reduced(layers, count)
 
 
-def _distinct(keys: Array) -> tuple[Array, Array]:
+def distinct(keys: Array) -> tuple[Array, Array]:
     """The distinct keys, and each key's place among them."""
     order = keys.argsort()
     ordered = keys.take(order)
@@ -81,7 +81,8 @@ def _distinct(keys: Array) -> tuple[Array, Array]:
     return ordered[fresh], places
 
 
-def _reduced(layers: list[tuple[int, int, Array]], pairs: int) -> Diagram:
+def reduced(layers: list[tuple[int, int, Array]], pairs: int) -> Diagram:
+    """Merges equal nodes. Each layer is (variable, first node, its high edges and then its low edges)."""
     number = np.arange(pairs, dtype=np.int32)
     highs, lows, levels, count = [np.array([0, 1])], [np.array([0, 1])], [], 2
     while layers:
@@ -89,7 +90,7 @@ def _reduced(layers: list[tuple[int, int, Array]], pairs: int) -> Diagram:
         high, low = number.take(edges).reshape(2, -1)
         tests = np.flatnonzero(high != low)
         if len(tests):
-            keys, places = _distinct((high.astype(np.int64) << _SHIFT | low).take(tests))
+            keys, places = distinct((high.astype(np.int64) << _SHIFT | low).take(tests))
             low[tests] = places + count
             highs.append((keys >> _SHIFT).astype(np.int32))
             lows.append((keys & _MASK).astype(np.int32))

@@ -23,6 +23,7 @@ def simplify(graph: Graph, root: int) -> Formula:
 def _rebuild(graph: Graph, root: int, nodes: list[int], rule: Rule) -> Formula:
     """Copy `nodes` into a new graph, passing each AND through `rule`."""
     new = Graph(graph.variables)
+    new.tables = graph.tables
     moved = list(range(0, 2 * len(graph.ops), 2))
 
     def move(literal: int) -> int:

@@ -61,7 +61,7 @@ class Solution:
                 some = slice(start, start + step)
                 values = diagram.evaluate(table[module.leaves, :, some])[diagram.roots]
                 # Rounding must not build up in P + (1 − P) along a chain of modules.
-                table[module.outputs, :, some] = values if values.dtype == bool else _normalised(values)
+                table[module.outputs, :, some] = values if values.dtype == bool else normalised(values)
         return table
 
     def pick(self, table: Array, literal: int) -> Array:
@@ -74,7 +74,7 @@ class Solution:
         return np.hstack([self.pick(self.evaluate(batch, budget), self.root).copy() for batch in batches])
 
 
-def _normalised(values: Array) -> Array:
+def normalised(values: Array) -> Array:
     return np.where(values > 0.5, 1 - values[:, ::-1], values)
 
 
@@ -110,6 +110,9 @@ def solve(graph: Graph, root: int, budget: Budget, inner: bool = False) -> Solut
 def solve_part(part: Part, flipped: list[int], budget: Budget, inner: bool = False) -> Module:
     graph, node, count = part.graph, part.gates[-1], len(part.leaves)
     if len(part.gates) == 1 and len(graph.inputs[node]) == count:
+        if graph.ops[node] == Op.TABLE:
+            leaves = [literal >> 1 for literal in graph.inputs[node]]
+            return Module(leaves, [node], graph.tables[graph.thresholds[node] - 1])
         k = count if graph.ops[node] == Op.AND else graph.thresholds[node]
         size = k * (count - k + 1) or 2 * count
         budget.spend(30 + size)

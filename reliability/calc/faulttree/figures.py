@@ -66,7 +66,7 @@ class Figures:
 
     def _law(self, name: str, time: Array, factor: Array | float) -> Chances:
         event = self.model.document.events[name]
-        self.budget.spend(_cost(event, time.size))
+        self.budget.spend(cost(event, time.size))
         try:
             q, p = laws.chances(event, time, factor)
         except Refused as refusal:
@@ -93,7 +93,8 @@ class Figures:
         return values
 
 
-def _cost(element: Element, points: int) -> float:
+def cost(element: Element, points: int) -> float:
+    """The steps of a budget that the element's law takes."""
     if not element.standby:
         return 20 + points / (10 if element.law else 100)
     numeric = element.law in ("weibull", "rayleigh", "lognormal", "truncated_normal")
