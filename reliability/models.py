@@ -8,10 +8,17 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from core.calc.documents import validate
+from core.errors import Refused
+from core.formatting import number
 from core.models import Archivable, Role, ScopedQuerySet, Searchable, Unit, User
+from reliability.calc.elements import LAW_PARAMETERS, Element
+from reliability.life.wording import LAWS, law_text
 
 # The range of each figure. A rate above one an hour is a slip of units far more often than a fact.
 LIMITS = {"rate": (1e-30, 1), "probability": (1e-30, 1), "repair_time": (1e-3, 1e6), "error_factor": (1, 1e3)}
+# They hold a life law's parameters, in the order of LAW_PARAMETERS.
+PARAMETERS = ("parameter_1", "parameter_2")
 
 
 class ComponentQuerySet(ScopedQuerySet["Component"]):
@@ -49,6 +56,31 @@ class Component(Archivable, Searchable):
         blank=True,
         help_text=_("In place of the rate, for what works only when called on."),
     )
+    law = models.CharField(
+        _("Life law"),
+        max_length=20,
+        blank=True,
+        choices=[(law, name) for law, name in LAWS.items() if law != "exponential"],
+        help_text=_("In place of the rate, for what wears out or runs in. Times are in hours."),
+    )
+    parameter_1 = models.FloatField(
+        _("First parameter of the law"),
+        null=True,
+        blank=True,
+        help_text=_(
+            "Weibull, gamma, Erlang: the shape. Rayleigh: the scale. Normal: the mean. Lognormal: the mean "
+            "of ln t."
+        ),
+    )
+    parameter_2 = models.FloatField(
+        _("Second parameter of the law"),
+        null=True,
+        blank=True,
+        help_text=_(
+            "Weibull: the scale. Gamma, Erlang: the rate. Normal: the standard deviation. Lognormal: that "
+            "of ln t."
+        ),
+    )
     repair_time = models.FloatField(_("Mean repair time, h"), null=True, blank=True)
     error_factor = models.FloatField(
         _("Error factor"),
@@ -65,7 +97,7 @@ class Component(Archivable, Searchable):
 
     objects = ComponentQuerySet.as_manager()
 
-    FIELDS = ("name", "failure_mode", "group", *LIMITS, "source", "notes")
+    FIELDS = ("name", "failure_mode", "group", *LIMITS, "law", *PARAMETERS, "source", "notes")
     belongs_to = "unit"
     search_fields = ("name", "failure_mode", "group", "source")
 
@@ -86,7 +118,10 @@ class Component(Archivable, Searchable):
                 least = _("Must be at least %(ge)s.") % {"ge": low}
                 least = least if low > 1e-30 else _("Must be greater than %(gt)s.") % {"gt": 0}
                 faults[key] = least if value < low else _("Must be at most %(le)s.") % {"le": int(high)}
-        if (self.rate is None) == (self.probability is None):
+        faults |= self._law_faults()
+        if self.law and (self.rate, self.probability) != (None, None):
+            faults["law"] = _("A life law stands in place of the failure rate and the probability.")
+        elif not self.law and (self.rate is None) == (self.probability is None):
             faults["rate"] = _("Give either a failure rate or a probability of failure on demand.")
         elif self.rate is None and self.repair_time is not None:
             faults["repair_time"] = _("A repair time goes only with a failure rate.")
@@ -98,6 +133,32 @@ class Component(Archivable, Searchable):
             faults["unit"] = _("A record cannot leave its organisation.")
         if faults:
             raise ValidationError(faults)
+
+    def _law_faults(self) -> dict[str, Any]:
+        fields = dict(zip(LAW_PARAMETERS.get(self.law, ()), PARAMETERS, strict=False))
+        faults: dict[str, Any] = {}
+        for field in PARAMETERS:
+            if (getattr(self, field) is None) == (field in fields.values()):
+                extra = _("No law is chosen that has this parameter.")
+                faults[field] = _("A value is required.") if getattr(self, field) is None else extra
+        if fields and not faults:
+            try:
+                if validate(Element, {"law": self.law} | self.parameters).rate == 0:
+                    faults[fields["rate"]] = _("Must be greater than %(gt)s.") % {"gt": 0}
+            except Refused as refusal:
+                return {fields.get(fault.field, PARAMETERS[0]): fault.message for fault in refusal.faults}
+        return faults
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        values = (self.parameter_1, self.parameter_2)
+        return dict(zip(LAW_PARAMETERS.get(self.law, ()), values, strict=False))
+
+    @property
+    def figure(self) -> str:
+        if self.law:
+            return law_text(self.law, self.parameters)
+        return f"λ = {number(self.rate)} " + str(_("1/h")) if self.rate else f"q = {number(self.probability)}"
 
     @property
     def mean_life(self) -> float | None:
@@ -112,6 +173,8 @@ class Component(Archivable, Searchable):
         found: dict[str, Any] = {"probability": self.probability}
         if self.rate:
             found = {"law": "exponential", "rate": self.rate}
+        elif self.law:
+            found = {"law": self.law} | self.parameters
         if repaired and self.repair_time:
             found["repair_rate"] = 1 / self.repair_time
         if self.error_factor:

@@ -43,6 +43,7 @@ class Row:
     table: Table = field(repr=False)
     source: Sheet = field(repr=False)
     row: int  # as the spreadsheet numbers it
+    header: Header = field(repr=False)
     places: Mapping[str, int]
     cells: dict[str, Cell]
     valid: bool = True
@@ -54,6 +55,10 @@ class Row:
     def has(self, key: str) -> bool:
         """Whether the file has this column."""
         return key in self.places
+
+    def heading(self, key: str) -> tuple[str, ...]:
+        """The headings above this column, from the top down."""
+        return self.header.paths[self.places[key]]
 
     def error(self, key: str, message: str) -> None:
         self.valid = False
@@ -227,7 +232,9 @@ def _rows(
         if not own or sheet.rows[index] == numbering or is_total(sheet.rows[index]):
             continue
         cells = sheet.filled(index)
-        row = Row(table, sheet, index + 1, places, {key: cells[column] for key, column in places.items()})
+        row = Row(
+            table, sheet, index + 1, header, places, {key: cells[column] for key, column in places.items()}
+        )
         lacking = [c for c in present if c.required and not c.carry and is_blank(row.cells[c.key])]
         ruled = any(isinstance(cell, str) and "___" in cell for cell in own.values())
         if (lacking or ruled or len(own) == 1) and is_signing(sheet.rows[index]):

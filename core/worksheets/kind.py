@@ -27,6 +27,8 @@ _MOST_FAULTS = 200
 class Worksheet(AnalysisKind):
     templates = "core/worksheets"
     sections: Sequence[Section]
+    # The route of a page that makes an analysis from a file; the list offers it.
+    import_route = ""
 
     @abstractmethod
     def blocks(self, document: Json, result: Json) -> Sequence[Block]:
@@ -120,9 +122,9 @@ class Worksheet(AnalysisKind):
 
     def editor_context(self, edition: Edition) -> Json:
         context = editor.context(self.sections, self.form_of(edition.document))
-        return context | {"lost": self._lost(edition.document)}
+        return context | {"lost": self.lost(edition.document)}
 
-    def _lost(self, document: Json) -> list[str]:
+    def lost(self, document: Json) -> list[str]:
         """The keys of a document from the API that saving the form would change."""
         if "form" in document:
             return []

@@ -7,8 +7,9 @@ from django.utils.translation import gettext as _
 
 from core.formatting import shown
 from core.models import Run
-from core.workbooks import BOLD, CENTRED, PLAIN, Book, Cell, Column, Sheet, Style
-from core.worksheets.blocks import Block, Facts, Formulas, Heading, Listing, Sentence, panels, text_of
+from core.workbooks import BOLD, CENTRED, PLAIN, TEXT, Book, Cell, Column, Sheet, Style
+from core.worksheets.blocks import Block, Chart, Facts, Formulas, Heading, Listing, Sentence, panels, text_of
+from core.worksheets.plots import write_chart
 
 
 def write_blocks(file: IO[bytes], run: Run, blocks: Sequence[Block]) -> None:
@@ -45,9 +46,11 @@ def _write(book: Book, sheet: Sheet, block: Block, footer: str) -> None:
             sheet.text(str(line))
     elif isinstance(block, Facts):
         for label, value in block.pairs:
-            sheet.line([Cell(str(label)), _cell(value, Cell(None).style._replace(align="left"))])
+            sheet.line([Cell(str(label)), _cell(value, TEXT)])
     elif isinstance(block, Listing):
         _refer(sheet, _table(book, block, footer))
+    elif isinstance(block, Chart) and (target := write_chart(book, block, footer)):
+        _refer(sheet, target)
 
 
 def _refer(sheet: Sheet, target: Sheet) -> None:

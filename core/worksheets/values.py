@@ -67,8 +67,10 @@ def _read_field(item: Field, line: object, into: Json, faults: list[Refused], pl
             message = _("The text is too long: the limit is %(max_length)s characters.")
             raise Refused(f"{item.label}. {message % {'max_length': _LONGEST}}", place)
     if typed in (None, "", []):
-        if item.type == "flag" or blank is not None:
-            into[item.key] = blank or item.read(False if item.type == "flag" else blank)
+        if item.type == "flag":
+            into[item.key] = False
+        elif blank is not None:
+            into[item.key] = blank
         elif item.required:
             faults.append(Refused(_("A value is required."), place))
         return

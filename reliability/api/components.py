@@ -18,7 +18,7 @@ class ComponentSerializer(RecordSerializer):
 
 
 class Components(Records):
-    """The component library. Each has either `rate`, per hour, or `probability`, per demand."""
+    """The component library. Each has a `rate` per hour, a `probability` per demand, or a life `law`."""
 
     queryset = Component.objects.select_related("unit")
     serializer_class = ComponentSerializer

@@ -8,7 +8,7 @@ from reliability.filters import ComponentFilter
 from reliability.models import Component
 from reliability.reports.fault_tree import CHANCE
 
-_WIDTHS = (30, 22, 18, 15, 15, 15, 10, 36, 26)
+_WIDTHS = (30, 22, 18, 15, 15, 15, 10, 18, 12, 12, 36, 26)
 _STYLES = {"rate": CHANCE, "probability": CHANCE, "repair_time": CENTRED, "error_factor": CENTRED}
 
 
@@ -19,5 +19,8 @@ def write_components(file: IO[bytes], found: ComponentFilter) -> None:
         Column(labels[name], width, _STYLES.get(name, TEXT))
         for name, width in zip(Component.FIELDS, _WIDTHS, strict=True)
     ]
-    rows = reports.counted(found.rows.values_list(*Component.FIELDS))
+    rows = (
+        [row.get_law_display() if name == "law" else getattr(row, name) for name in Component.FIELDS]
+        for row in reports.counted(found.rows)
+    )
     write_table(file, _("Component library"), columns, rows, subtitle=reports.subtitle(found))

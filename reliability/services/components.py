@@ -5,8 +5,10 @@ import re
 from decimal import Decimal
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
 from django.utils.translation import gettext as _
+from django.utils.translation import override
 
 from core.errors import Refused
 from core.formatting import number
@@ -14,17 +16,15 @@ from core.models import Action, Role, Unit, User
 from core.services import records
 from core.services.imports import Report
 from core.tables import Column, Row, read_table
-from core.tables.headers import Header, find_headers
 from core.tables.headings import Vocabulary
 from core.text import fold
-from reliability.models import Component
-from reliability.services.units_of_measure import Scale, scale_of
+from reliability.life.wording import LAWS
+from reliability.models import PARAMETERS, Component
+from reliability.services.units_of_measure import Scale, point_ambiguity, scale_of
 
 _MOST_OFFERED = 30
 # A bare figure this large is more likely in millionths, or per year, than per hour.
 _DOUBTFUL_RATE = 1e-3
-# A life of “45.000” may be forty-five thousand.
-_POINT_GROUP = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 COLUMNS = [
     Column("serial", ["№ п/п", "№ пп", "№", "No"]),
@@ -69,6 +69,13 @@ COLUMNS = [
         ["Время восстановления", "MTTR"],
         pattern=r"время (восстановл|ремонт)|repair time|^mttr",
     ),
+    Column("law", ["Закон распределения", "Закон", "Life law", "Law", "Distribution"]),
+    Column(
+        "parameter_1", ["Первый параметр закона", "Параметр 1", "First parameter of the law", "Parameter 1"]
+    ),
+    Column(
+        "parameter_2", ["Второй параметр закона", "Параметр 2", "Second parameter of the law", "Parameter 2"]
+    ),
     Column("measure", ["Единица измерения", "Ед. изм.", "Размерность", "Units", "Unit of measure"]),
     Column("error_factor", ["Фактор ошибки", "Коэффициент ошибки", "Error factor", "EF"]),
     Column("source", ["Источник данных", "Источник", "Справочник", "Data source", "Source", "Reference"]),
@@ -76,6 +83,17 @@ COLUMNS = [
 ]
 _VOCABULARY = Vocabulary(COLUMNS)
 _QUANTITIES = ("rate", "life", "probability", "repair_time")
+# Besides its name on our own pages, in either language.
+_LAW_WORDS = {
+    "exponential": ["экспоненциальный", "показательный"],
+    "weibull": ["Вейбулла", "Вейбулл"],
+    "rayleigh": ["Рэлея", "Релея"],
+    "normal": ["нормальный"],
+    "truncated_normal": ["усечённый нормальный"],
+    "lognormal": ["логнормальный", "логарифмически нормальный"],
+    "gamma": ["гамма"],
+    "erlang": ["Эрланга"],
+}
 _TEXTS = {"name": 300, "failure_mode": 300, "group": 200, "source": 1000, "notes": 4000}
 
 
@@ -85,7 +103,7 @@ def offered(user: User, unit: Unit, words: str) -> list[dict[str, Any]]:
     return [
         {
             "name": str(row),
-            "figure": f"λ = {number(row.rate)} " + _("1/h") if row.rate else f"q = {number(row.probability)}",
+            "figure": row.figure,
             "source": row.source,
             "element": row.element(),
             "repaired": row.element(repaired=True) if row.repair_time else None,
@@ -100,11 +118,11 @@ def import_components(user: User, target: Unit, file: bytes, name: str, skip_bad
     records.require(user, Role.ASSESSOR, target)
     records.require_live(records.lock(target))
     table = read_table(file, name, COLUMNS)
-    figures = _Figures()
+    figures, laws = _Figures(), _law_wordings()
     parsed: dict[tuple[str, ...], tuple[Row, dict[str, Any]]] = {}
     for row in table.rows:
         values: dict[str, Any] = {key: row.text(key, size) for key, size in _TEXTS.items() if row.has(key)}
-        values |= figures.of(row) | {"source": values.get("source") or name}
+        values |= figures.of(row) | _law(row, laws) | {"source": values.get("source") or name}
         if row.valid and _is_sound(row, candidate := Component(unit=target, **values)):
             first, same = parsed.setdefault(_key(candidate), (row, values))
             if same != values:
@@ -121,6 +139,21 @@ def import_components(user: User, target: Unit, file: bytes, name: str, skip_bad
             records.create(user, Component, {"unit": target, **values}, Action.IMPORT)
             report.added += 1
     return report
+
+
+def _law_wordings() -> dict[str, list[str]]:
+    found = {law: [str(LAWS[law]), law, *words] for law, words in _LAW_WORDS.items()}
+    for language, _name in settings.LANGUAGES:
+        with override(language):
+            for law, wordings in found.items():
+                wordings.append(str(LAWS[law]))
+    return found
+
+
+def _law(row: Row, wordings: dict[str, list[str]]) -> dict[str, Any]:
+    """The exponential law is held as a plain rate."""
+    law = row.choice("law", wordings)
+    return {"law": "" if law in (None, "exponential") else law} | {key: row.number(key) for key in PARAMETERS}
 
 
 def _key(item: Component) -> tuple[str, ...]:
@@ -140,7 +173,6 @@ class _Figures:
     """Reads a row's figures in the units of their headings, and says once a column how it read them."""
 
     def __init__(self) -> None:
-        self._headers: dict[str, list[Header]] = {}
         self._told: set[tuple[str, str]] = set()
 
     def of(self, row: Row) -> dict[str, float | None]:
@@ -160,11 +192,8 @@ class _Figures:
     def _figure(self, row: Row, key: str) -> float | None:
         if (value := row.number(key, minimum=0)) is None:
             return None
-        if key == "life" and isinstance(cell := row.cells[key], str) and _POINT_GROUP.fullmatch(cell.strip()):
-            message = _("“%(value)s” may mean %(whole)s or %(fraction)s. Write one of these.")
-            row.error(
-                key, message % {"value": cell, "whole": cell.replace(".", ""), "fraction": number(value)}
-            )
+        if key == "life" and (doubt := point_ambiguity(row.cells[key])):
+            row.error(key, doubt)
             return None
         text = self._heading(row, key)
         try:
@@ -194,13 +223,9 @@ class _Figures:
         text = f"{heading}, {unit}"
         return (own if not scale.stated or own == scale else scale_of(text, quantity)), text
 
-    def _heading(self, row: Row, key: str) -> str:
-        if row.sheet not in self._headers:
-            self._headers[row.sheet] = find_headers(
-                row.source, _VOCABULARY, lambda keys: "name" in keys and len(keys) > 1
-            )
-        above = [header for header in self._headers[row.sheet] if header.top < row.row]
-        path = above[-1].paths[row.places[key]]
+    @staticmethod
+    def _heading(row: Row, key: str) -> str:
+        path = row.heading(key)
         # A group heading such as “Reliability figures” gives no unit; one with a digit or a comma may.
         telling = (
             at for at, part in enumerate(path) if _VOCABULARY.match(part) or re.search(r"[\d,(]", part)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from core.errors import Refused
+from core.formatting import number
 from core.text import fold
 
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
@@ -41,6 +42,15 @@ _PLAIN = re.compile(
     )
     + r"|[\s,.;:/()\[\]·⋅∙*×—-]"
 )
+_POINT_GROUP = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+
+
+def point_ambiguity(cell: object) -> str:
+    """What to say of a life typed as “45.000”, which may be forty-five thousand; otherwise nothing."""
+    if not (isinstance(cell, str) and _POINT_GROUP.fullmatch(text := cell.strip())):
+        return ""
+    message = _("“%(value)s” may mean %(whole)s or %(fraction)s. Write one of these.")
+    return message % {"value": text, "whole": text.replace(".", ""), "fraction": number(text)}
 
 
 class Scale(NamedTuple):

@@ -1,0 +1,300 @@
+"""Life data and operating logs from a spreadsheet, as the values of their forms."""
+
+import re
+from dataclasses import replace
+from decimal import Decimal
+from itertools import pairwise
+
+from django.utils.translation import gettext as _
+
+from core.errors import Refused
+from core.formatting import number
+from core.numbers import tidy
+from core.tables import Column, Problem, Row, Table, read_table
+from core.tables.headings import words
+from core.worksheets import Json
+from reliability.life import wording
+from reliability.services.units_of_measure import point_ambiguity, scale_of
+
+_SERIAL = Column("serial", ["№ п/п", "№ пп", "№", "No"])
+_ITEM = Column(
+    "item",
+    ["Оборудование", "Изделие", "Объект", "Агрегат", "Наименование", "Equipment", "Item", "Unit", "Name"],
+    carry=True,
+    pattern=r"^(заводской|инвентарный|зав|инв) (номер|№)|^(номер|№) (издели|образц)|^serial|^(unit|item) id",
+)
+_RUNNING = re.compile(r"счетчик|нарастающ|с начала эксплуатации|meter|cumulative")
+_OUTCOME = ["Исход", "Состояние", "Статус", "Событие", "Результат", "Outcome", "State", "Status", "Event"]
+LIFE_COLUMNS = [
+    _SERIAL,
+    _ITEM,
+    Column(
+        "suspended",
+        ["Приостановки", "Suspensions"],
+        pattern=r"(наработка|время) (до приост|без отказ)|suspension time",
+    ),
+    Column(
+        "time",
+        [
+            "Наработка",
+            "Время",
+            "Конец интервала",
+            "Ресурс",
+            "t",
+            "Time",
+            "Operating time",
+            "End of the interval",
+            "Life",
+            "Hours",
+        ],
+        required=True,
+        pattern=r"^наработка|^время (работы|до отказа|отказа|испытани)|^time to fail|^failure time",
+    ),
+    Column("status", _OUTCOME),
+    Column("is_failure", ["Отказ", "Отказал", "Failure", "Failed"]),
+    Column("is_suspension", ["Приостановка", "Цензурировано", "Цензурирование", "Censored", "Suspended"]),
+    Column("totals", ["Failures so far"], pattern=r"^(?=.*(отказ|fail)).*(нарастающ|накоплен|cumulative)"),
+    Column("counts", ["Δn"], pattern=r"отказ.* (за|в|на) интервал|failures (in|per) .*interval"),
+    Column(
+        "failed",
+        ["Число отказов", "Количество отказов", "Отказов", "Number of failures", "Failures"],
+        pattern=r"^(число|количество) отказавших",
+    ),
+    Column(
+        "units", ["Изделий в начале", "Всего изделий", "Объём выборки", "Units at the start", "Sample size"]
+    ),
+    Column("count", ["Число изделий", "Количество", "Кол-во", "Number of units", "Count", "Quantity"]),
+]
+LOG_COLUMNS = [
+    _SERIAL,
+    _ITEM,
+    Column("meter", ["Hour meter"], pattern=_RUNNING.pattern),
+    Column(
+        "up",
+        ["Наработка", "Время работы", "Operating time", "Working time", "Up time", "Run time"],
+        pattern=r"^наработка",
+    ),
+    Column(
+        "event",
+        [
+            "Причина остановки",
+            "Причина простоя",
+            "Вид простоя",
+            "Причина",
+            "Cause of the stop",
+            "Cause",
+            *_OUTCOME,
+        ],
+    ),
+    Column(
+        "down",
+        ["Простой", "Длительность остановки", "Length of the stop", "Down time", "Repair time"],
+        pattern=r"^(время|длительность|продолжительность) (простоя|остановки|восстановления|ремонта)",
+    ),
+]
+_FAILURE = [
+    "Отказ",
+    "Failure",
+    "отказал",
+    "отказало",
+    "авария",
+    "поломка",
+    "аварийный ремонт",
+    "failed",
+    "breakdown",
+    "F",
+]
+_WORKING = ["работает", "в работе", "исправен", "исправно", "working", "running", "survived"]
+_STATUSES = {
+    "failure": _FAILURE,
+    "suspension": [
+        "Приостановка",
+        "Suspension",
+        "приостановлено",
+        "цензурировано",
+        "снят",
+        "без отказа",
+        "suspended",
+        "censored",
+        "S",
+        *_WORKING,
+    ],
+}
+_EVENTS = {
+    "failure": _FAILURE,
+    "maintenance": [
+        "Плановое обслуживание",
+        "Planned maintenance",
+        "ТО",
+        "ППР",
+        "техническое обслуживание",
+        "плановый ремонт",
+        "maintenance",
+        "PM",
+    ],
+    "other": ["Прочее или ещё работает", "Other, or still working", "прочее", "резерв", "other", *_WORKING],
+}
+_UNIT_PART = re.compile(r"[,(\[].*")
+# What a heading may say besides a unit. Any other word may be a unit that is not known, and is refused.
+_NAMING = re.compile(
+    r"\b(?:работы|приостанов\w+|без|конец|интервала|ресурс|испытани\w|простой|простоя|длительность|остановки"
+    r"|продолжительность|ремонта|показани\w|сч[её]тчик\w*|нарастающим|итогом|с|начала|эксплуатации"
+    r"|operating|working|up|down|run|(?:up|down|run)time|end|the|interval|life|suspensions?|length|stop|meter"
+    r"|cumulative)\b",
+    re.IGNORECASE,
+)
+
+
+class _Hours:
+    """Reads times in the unit of their heading, and says once a column when that is not plainly hours."""
+
+    def __init__(self) -> None:
+        self._factors: dict[tuple[str, ...], Decimal | None] = {}
+
+    def __call__(self, row: Row, key: str) -> float | None:
+        if (value := row.number(key, minimum=0)) is None:
+            return None
+        if (heading := row.heading(key)) not in self._factors:
+            self._factors[heading] = self._factor(row, key, ", ".join(heading))
+        if doubt := point_ambiguity(row.cells[key]):
+            row.error(key, doubt)
+        if (factor := self._factors[heading]) is None:
+            row.valid = False
+            return None
+        return tidy(float(Decimal(repr(value)) * factor))
+
+    @staticmethod
+    def _factor(row: Row, key: str, heading: str) -> Decimal | None:
+        part = _UNIT_PART.search(heading)
+        try:
+            scale = scale_of(_NAMING.sub("", part[0] if part else heading).strip(" ,"), "repair_time")
+        except Refused:
+            message = _(
+                "The unit in “%(text)s” is not understood. Give the times in hours, minutes, days or years."
+            )
+            row.error(key, message % {"text": heading})
+            return None
+        if scale.factor != 1 or not scale.stated:
+            message = _("Figures under “%(heading)s” were read so that 1 means %(size)s %(unit)s")
+            row.warn(key, message % {"heading": heading, "size": number(scale.factor), "unit": _("h")} + ".")
+        return scale.factor
+
+
+def _read(content: bytes, name: str, columns: list[Column]) -> Table:
+    table = read_table(content, name, columns)
+    if len(sheets := dict.fromkeys(row.sheet for row in table.rows)) > 1:
+        message = _("Several sheets hold such a table: %(names)s. Leave one, so that samples are not mixed.")
+        raise Refused(message % {"names": ", ".join(sheets)}, "file")
+    return table
+
+
+def _all_failures(table: Table) -> None:
+    message = _("No column says how each run ended, so every row was taken for a failure.")
+    table.warnings.append(Problem("", 0, "", message))
+
+
+def _required(row: Row, key: str, value: object) -> None:
+    if value is None and row.valid:
+        row.error(key, _("A value is required."))
+
+
+def read_life_data(content: bytes, name: str) -> tuple[Table, Json]:
+    table = _read(content, name, LIFE_COLUMNS)
+    if table.rows and table.rows[0].has("suspended"):
+        # Beside a longer column of suspensions, the column of failures has blanks.
+        table = _read(content, name, [replace(column, required=False) for column in LIFE_COLUMNS])
+    if not table.rows:
+        return table, {}
+    first, hours = table.rows[0], _Hours()
+    if _RUNNING.search(words(" ".join(first.heading("time")))):
+        raise Refused(
+            _("These are the readings of an hour meter, not lives. Import them as an operating log."), "file"
+        )
+    if key := next((key for key in ("totals", "counts", "failed") if first.has(key)), ""):
+        return table, _grouped(table, key, hours)
+    if not any(map(first.has, ("status", "is_failure", "is_suspension", "suspended"))):
+        _all_failures(table)
+    records = []
+    for row in table.rows:
+        times = [(_status(row), hours(row, "time")), ("suspension", hours(row, "suspended"))]
+        count = row.whole("count", minimum=0)
+        if not row.has("suspended"):
+            _required(row, "time", times[0][1])
+        if row.valid and count != 0:
+            records += [
+                {"time": time, "status": status, "count": count or 1}
+                for status, time in times
+                if time is not None
+            ]
+    return table, {"shape": "times", "records": records}
+
+
+def _status(row: Row) -> str | None:
+    if row.has("status"):
+        # Ones and zeros are refused here: programs disagree on which is the failure.
+        _required(row, "status", status := row.choice("status", _STATUSES))
+        return status
+    if row.has("is_failure"):
+        _required(row, "is_failure", failed := row.yes_no("is_failure"))
+        return "failure" if failed else "suspension"
+    return "suspension" if row.yes_no("is_suspension") else "failure"
+
+
+def _grouped(table: Table, key: str, hours: _Hours) -> Json:
+    first, inspections, units = table.rows[0], [], set()
+    if other := next((other for other in ("suspended", "status", "is_suspension") if first.has(other)), ""):
+        raise Refused(
+            _("Give either times or grouped counts, not both.") + f" ({first.heading(other)[-1]})", "file"
+        )
+    for row in table.rows:
+        time, failed = hours(row, "time"), row.whole(key, minimum=0)
+        _required(row, "time", time)
+        _required(row, key, failed)
+        units.add(row.whole("units", minimum=1))
+        if row.valid:
+            inspections.append({"time": time, "failed": failed})
+    # “Failures, cumulative” is matched by the words before its comma.
+    if _RUNNING.search(words(" ".join(first.heading(key)))):
+        key = "totals"
+    counts = [row["failed"] or 0 for row in inspections]
+    if key == "failed" and len(counts) > 1 and all(a <= b for a, b in pairwise(counts)):
+        message = _(
+            "These counts may be running totals or the failures of each interval. Head the column “Failures "
+            "so far” or “Failures in each interval”."
+        )
+        raise Refused(message, "file")
+    # Left blank, the number of units is asked for in the editor.
+    stated = units - {None}
+    form = {"shape": "totals" if key == "totals" else "counts", "inspections": inspections}
+    return form | {"grouped.units": stated.pop() if len(stated) == 1 else None}
+
+
+def read_log(content: bytes, name: str) -> tuple[Table, Json]:
+    table, hours, entries = _read(content, name, LOG_COLUMNS), _Hours(), []
+    if not table.rows:
+        return table, {}
+    first = table.rows[0]
+    key = "up" if first.has("up") else "meter"
+    if not (first.has(key) and first.has("down")):
+        names = "; ".join([str(wording.TIME), _("Length of the stop, h")])
+        raise Refused(_("No table was found with the columns %(columns)s.") % {"columns": names}, "file")
+    if not first.has("event"):
+        _all_failures(table)
+    for row in table.rows:
+        event = row.choice("event", _EVENTS) if row.has("event") else "failure"
+        entry = {
+            "item": row.text("item", 300),
+            "up": hours(row, key),
+            "event": event,
+            "down": hours(row, "down"),
+        }
+        _required(row, key, entry["up"])
+        _required(row, "event", event)
+        if event != "other":
+            _required(row, "down", entry["down"])
+        if row.valid:
+            entries.append(entry)
+    return table, {
+        "meter": key == "meter" or bool(_RUNNING.search(words(" ".join(first.heading(key))))),
+        "entries": entries,
+    }
