@@ -1,5 +1,32 @@
+"""Two Markov models for the demo plant. Every figure is invented."""
+
+from core.demo import say
 from core.models import Unit, User
+from core.services import analyses
 
 
 def load(user: User, organisation: Unit) -> None:
-    pass
+    both, one = say("Оба насоса исправны", "Both pumps sound"), say("Один в ремонте", "One under repair")
+    none = say("Оба отказали", "Both have failed")
+    pumps = [[both, one, 2e-3], [one, none, 1e-3], [one, both, 0.05], [none, one, 0.05]]
+    sound, spare = say("Всё исправно", "All sound"), say("Работает резерв", "On the spare")
+    switch, warm = say("Отказал переключатель", "Switch lost"), say("Нет охлаждения", "No cooling")
+    wagon = [[sound, spare, 1e-3], [sound, switch, 2e-4], [spare, warm, 1e-3], [switch, warm, 1e-3]]
+    examples = [
+        (
+            say("Два насоса и одна ремонтная бригада", "Two pumps and one repair crew"),
+            [both, one, none],
+            pumps,
+        ),
+        (
+            say("Холодильная установка с резервом", "Refrigerator with a spare"),
+            [sound, spare, switch, warm],
+            wagon,
+        ),
+    ]
+    about = say("Учебный пример: все интенсивности вымышлены.", "A teaching example: all rates are invented.")
+    for title, names, transitions in examples:
+        states = dict.fromkeys(names, "up") | {names[-1]: "down"}
+        document = {"states": states, "order": names, "initial": names[0], "transitions": transitions}
+        values = {"kind": "markov", "unit": organisation, "title": title, "description": about}
+        analyses.create(user, values | {"document": document | {"times": [24, 500, 2000]}})

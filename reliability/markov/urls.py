@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from reliability.markov import views
+
+urlpatterns = [
+    path("markov-models/from-diagram/", views.from_diagram, name="markov_from_diagram"),
+    path("markov-models/<int:pk>/from-diagram/", views.from_diagram, name="markov_rebuild"),
+]

@@ -1,0 +1,42 @@
+"""The editor's form, the page and the report of a redundancy study."""
+
+from core.models import Analysis
+from core.services import analyses
+from reliability.redundancy import demo
+from tests.helpers import report, text_of
+from tests.reliability.markov.models import stored
+from tests.reliability.markov.test_pages import shown
+
+
+def typed(**form):
+    return {"form": analyses.kind_named("redundancy").blank("")["form"] | form}
+
+
+def test_one_typed_element_is_compared_in_the_four_usual_ways_with_the_working(world):
+    document = typed(elements=[{"name": "Pump", "law": "reliability", "first": "0,9", "quantity": "2"}])
+    page = shown(world, stored(world, "redundancy", document))
+    assert "The whole chain: p = 0.81; 1 − (1 − p)² → 0.9639" in page
+    assert "P = 0.99² = 0.9801" in page
+    assert "The most reliable variant is “4. Separate, by replacement, cold reserve, multiplicity 1”" in page
+
+
+def test_a_bad_parameter_is_named_by_its_cell(world):
+    document = typed(time=5, elements=[{"name": "Pump", "law": "weibull", "first": 2, "second": -1}])
+    assert "row 1, Second value: Must be greater than 0" in shown(
+        world, stored(world, "redundancy", document)
+    )
+
+
+def test_contacts_need_no_elements(world):
+    document = typed(two_modes=True, **{"contacts.open": 0.1, "contacts.short": 0.001, "contacts.most": 2})
+    assert "both failure modes: 2 in parallel, P = 0.988" in shown(
+        world, stored(world, "redundancy", document)
+    )
+
+
+def test_the_examples_survive_the_form_and_have_reports(world):
+    demo.load(world.root, world.bay)
+    for study in Analysis.objects.all():
+        assert study.type.editor_context(study.current)["lost"] == []
+        url = f"{study.current.runs.get().get_absolute_url()}report/"
+        assert "Gain in Q" in text_of(report(world.client(world.reader), url))
