@@ -10,6 +10,7 @@ from typing import Any, Literal
 from core.formatting import number
 
 _MOST_ROWS_ON_PAGE = 300
+_MOST_ROWS_UNFOLDED = 25
 
 
 def text_of(value: Any) -> str:
@@ -68,8 +69,12 @@ class Listing:
         return [list(zip(map(text_of, row), numeric, strict=True)) for row in rows]
 
     @property
-    def left_out(self) -> int:
-        return max(len(self.rows) - _MOST_ROWS_ON_PAGE, 0)
+    def scrolls(self) -> bool:
+        return len(self.rows) > _MOST_ROWS_UNFOLDED
+
+    @property
+    def is_cut(self) -> bool:
+        return len(self.rows) > _MOST_ROWS_ON_PAGE
 
 
 @dataclass(frozen=True)

@@ -60,8 +60,9 @@ class Worksheet(AnalysisKind):
 
     def tidy(self, document: Json) -> Json:
         if "form" not in document:
-            self._validated(document)
-            return document
+            # Numbers sent as text are stored as numbers, which read the same in every language.
+            valid = self._validated(document)
+            return valid.model_dump(mode="json", by_alias=True, exclude_unset=True)
         try:
             return self._finished(document["form"])
         except RefusedMany:
@@ -71,7 +72,8 @@ class Worksheet(AnalysisKind):
         return validate(registry.find_kind(document, settings.DOMAIN_APPS).document, document)
 
     def _gaps(self, faults: Sequence[Refused], form: Json, own: bool = False) -> RefusedMany:
-        items = [*values.shown(self.items, form), *self.items]
+        # Fields may share a key, so the one that is on the screen comes first.
+        items = sorted(self.items, key=lambda item: not item.applies(form))
         return RefusedMany(
             [
                 Gap(items, fault.field if own else self.place(fault.field, form), fault.message)

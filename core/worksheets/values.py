@@ -155,7 +155,7 @@ def _row_changes(table: Table, old: list[Json], new: list[Json]) -> Iterator[tup
     from difflib import SequenceMatcher
 
     if max(len(old), len(new)) > 10 * _MOST_ROWS_TOLD:
-        yield str(table.label), *(_("Rows: %(count)s") % {"count": len(side)} for side in (old, new))  # type: ignore[misc]
+        yield str(table.label), *(_("Rows: %(rows)s.") % {"rows": len(side)} for side in (old, new))  # type: ignore[misc]
         return
     was, now = (
         ["; ".join(one.write(row[one.key]) for one in table.columns if one.key in row) for row in side]

@@ -32,7 +32,12 @@ def _points(x: Sequence[Any], y: Sequence[Any]) -> Json:
 
 
 def _axis(title: Any, **more: Any) -> Json:
-    return {"title": {"text": str(title)}, "exponentformat": "power", "minexponent": 5, **more}
+    return {
+        "title": {"text": str(title), "standoff": 10},
+        "exponentformat": "power",
+        "minexponent": 5,
+        **more,
+    }
 
 
 def over_time(title: Any, traces: list[Json], up: Any = "", across: Any = wording.TIME) -> Chart:
@@ -66,6 +71,15 @@ def curves(result: Json) -> Chart:
     return over_time(_("Observed and fitted P(t)"), traces, wording.RELIABILITY)
 
 
+def _log_ticks(low: float, high: float) -> Json:
+    """Within a short range Plotly's own ticks are plain numbers; beyond it they are bare digits."""
+    if high - low < 0.6:
+        return {}
+    steps = (1, 2, 3, 5, 7) if high - low < 1.3 else (1, 2, 5) if high - low < 3 else (1,)
+    ticks = [step * 10.0**power for power in range(math.floor(low), math.ceil(high)) for step in steps]
+    return {"tickvals": ticks, "ticktext": list(map(number, ticks))}
+
+
 def probability_plot(result: Json) -> Chart:
     """On the paper that makes the chosen law a straight line; the gamma laws have none and take Weibull's."""
     law, curve, seen = result["law"], result["curve"], result["empirical"]
@@ -86,8 +100,7 @@ def probability_plot(result: Json) -> Chart:
     across = _axis(wording.TIME)
     if law not in ("normal", "truncated_normal"):
         ends = [math.log10(seen["times"][0] * 0.8), math.log10(curve["times"][-1])]
-        across |= {"type": "log", "range": ends, "dtick": "D2" if ends[1] - ends[0] < 3 else 1}
-        across["minorloglabels"] = "complete"
+        across |= {"type": "log", "range": ends} | _log_ticks(*ends)
     ticks = {"tickvals": heights([p / 100 for p in _PERCENTS]), "ticktext": list(map(number, _PERCENTS))}
     up = _axis(_("Share failed, %"), range=[min(known) - 0.7, max(known) + 0.7], **ticks)
     meta = {"yaxis": "Φ⁻¹(Q)" if normal else "ln(−ln P)"}

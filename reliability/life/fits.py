@@ -24,6 +24,12 @@ _FAR = 1.36
 def blocks(_document: Json, result: Json) -> list[Block]:
     found: list[Block] = [Sentence(_verdict(result), "verdict"), _estimates(result)]
     found += [Sentence(text, "warning") for text in _warnings(result)]
+    if rivals := _rivals(result):
+        text = _(
+            "The data suit these laws about as well: %(laws)s. The bounds hold only if the chosen law is the "
+            "true one."
+        )
+        found.append(Sentence(text % {"laws": "; ".join(rivals)}, "help"))
     if (at := result["at"])["times"]:
         keys = ("times", "reliability", "lower", "upper", "unreliability")
         headings = [
@@ -68,6 +74,12 @@ def _estimates(result: Json) -> Listing:
     return Listing(title, [_("Quantity"), _("Estimate"), _("Lower bound"), _("Upper bound")], rows)
 
 
+def _rivals(result: Json) -> list[str]:
+    key = result["criterion"]
+    near = (fit["law"] for fit in result["fits"] if abs(float(fit[key]) - float(result[key])) <= _CLOSE)
+    return [str(LAWS[law]) for law in near if law != result["law"]]
+
+
 def _warnings(result: Json) -> Iterator[str]:
     law, best = result["law"], result["fits"][0]
     if result["failures"] < _FEW_FAILURES:
@@ -104,10 +116,7 @@ def _ranking(result: Json) -> Iterator[Block]:
     rows = [
         [
             LAWS[fit["law"]],
-            "\n".join(
-                f"{wording.SYMBOLS[name]} = {number(fit['parameters'][name], 4)} ({span(fit['bounds'][name])})"
-                for name in LAW_PARAMETERS[fit["law"]]
-            ),
+            "\n".join(_bounded(fit, name) for name in LAW_PARAMETERS[fit["law"]]),
             *(
                 _rounded(fit[name], digits)
                 for name, digits in ((key, 2), ("log_likelihood", 2), ("distance", 3))
@@ -120,6 +129,13 @@ def _ranking(result: Json) -> Iterator[Block]:
     yield Listing(_("Laws compared"), headings, rows)
     for law, reason in result["unfitted"].items():
         yield Sentence(f"{LAWS[law]}. {_(REASONS[reason])}", "help")
+
+
+def _bounded(fit: Json, name: str) -> str:
+    low, high = fit["bounds"][name]
+    text = f"{wording.SYMBOLS[name]} = {number(fit['parameters'][name], 4)}"
+    text += f" ({span([low, high])})" if low < high else ""
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def _rounded(value: float | str, digits: int) -> float | str:

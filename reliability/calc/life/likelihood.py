@@ -80,6 +80,9 @@ class Fitter:
         if law == "gamma":
             return self._gamma
         fit = self._search(law)
+        if law in ("exponential", "rayleigh", "weibull") and sample.starts is None:
+            # Here the first guess solves the likelihood equations, with none of the differences' error.
+            fit = replace(fit, point=np.array(self._start(law)[0]))
         if LAW_PARAMETERS[law][0] == "mean" and fit.point[0] <= 0:
             raise NoFit("negative_mean")
         if law == "exponential" and sample.starts is None:
