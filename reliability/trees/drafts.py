@@ -43,27 +43,26 @@ def blank(title: str) -> Json:
 
 def tidied(document: Json) -> Json:
     """Typed numbers become numbers and empty values go, so that equal trees compare equal."""
-    _check_shape(document)
-    draft = _tidy_item({key: value for key, value in document.items() if key not in TABLES})
+    check_shape(FaultTree, document, _("This is not the shape of a fault tree at “%(field)s”: %(cause)s."))
+    draft = tidy_item({key: value for key, value in document.items() if key not in TABLES})
     for table in TABLES:
         if items := document.get(table):
-            draft[table] = {name: _tidy_item(item) for name, item in items.items()}
+            draft[table] = {name: tidy_item(item) for name, item in items.items()}
     _check_names(draft)
     return draft
 
 
-def _check_shape(document: Json) -> None:
+def check_shape(model: type[BaseModel], document: Json, message: str) -> None:
     try:
-        FaultTree.model_validate(document)
+        model.model_validate(document)
     except ValidationError as error:
         for details in error.errors(include_url=False):
             if details["type"] not in _GAPS:
                 field = ".".join(map(str, details["loc"]))
-                message = _("This is not the shape of a fault tree at “%(field)s”: %(cause)s.")
                 raise Refused(message % {"field": field, "cause": details["msg"]}, field) from None
 
 
-def _tidy_item(item: Json) -> Json:
+def tidy_item(item: Json) -> Json:
     found: Json = {}
     for key, value in item.items():
         if (value is None and key != "value") or (
@@ -71,16 +70,16 @@ def _tidy_item(item: Json) -> Json:
         ):
             continue
         if key in ("standby", "uncertainty"):
-            value = _tidy_item(value)
+            value = tidy_item(value)
         elif key == "modes":
-            value = [_tidy_item(mode) for mode in value]
+            value = [tidy_item(mode) for mode in value]
         elif key in FIGURES:
-            value = [_typed(one) for one in value] if isinstance(value, list) else _typed(value)
+            value = [typed(one) for one in value] if isinstance(value, list) else typed(value)
         found[key] = value
     return found
 
 
-def _typed(value: Any) -> Any:
+def typed(value: Any) -> Any:
     try:
         return tidy(parse_number(value))
     except Refused:
@@ -119,18 +118,18 @@ def attempt(document: Json) -> Json | None:
         if result is None:
             Model(tree)
     except Refused as refusal:
-        raise RefusedMany([_placed(document, fault) for fault in refusal.faults]) from None
+        raise RefusedMany([placed(document, fault) for fault in refusal.faults]) from None
     # The same form as the worker gives: JSON has no infinity.
     return for_json(result)
 
 
 def _gaps(draft: Json) -> Iterator[Gap]:
     settings = {key: value for key, value in draft.items() if key not in TABLES}
-    yield from (Gap(draft, "", "", *problem) for problem in _problems(FaultTree, settings))
+    yield from (Gap(draft, "", "", *problem) for problem in problems(FaultTree, settings))
     for table, model in _MODELS.items():
         for name, item in draft.get(table, {}).items():
             plain = _plain_problem(table, item)
-            for problem in [("", plain)] if plain else _problems(model, item):
+            for problem in [("", plain)] if plain else problems(model, item):
                 yield Gap(draft, table, name, *problem)
 
 
@@ -145,7 +144,7 @@ def _plain_problem(table: str, item: Json) -> str:
     return ""
 
 
-def _problems(model: type[BaseModel], item: Json) -> list[tuple[str, str]]:
+def problems(model: type[BaseModel], item: Json) -> list[tuple[str, str]]:
     try:
         validate(model, item)
     except Refused as refusal:
@@ -157,10 +156,10 @@ def _problems(model: type[BaseModel], item: Json) -> list[tuple[str, str]]:
     return []
 
 
-def _placed(draft: Json, fault: Refused) -> Gap:
+def placed(draft: Json, fault: Refused) -> Gap:
     """The engine names a place by a dotted path, and a name may itself hold dots."""
     table, _dot, rest = fault.field.partition(".")
-    name = rest if table in TABLES else ""
+    name = rest if table in (*TABLES, "elements") else ""
     while name and name not in draft.get(table, {}):
         name = name.rpartition(".")[0]
     if name:

@@ -64,16 +64,21 @@ def _formulas(document: Json) -> Json:
     }
 
 
-def editor_context(edition: Edition) -> Json:
+def element_form(edition: Edition, labels: Json) -> Json:
+    """What element_form.html and its script need."""
     forms = {"probability": ("probability",), "reliability": ("reliability",), **LAW_PARAMETERS}
     keys = ("probability", "reliability", "shape", "rate", "scale", "mean", "sd", "mu", "sigma")
     return {
         "drawing": {"document": edition.document, "title": edition.analysis.title, "needs": forms},
         "figures": [
-            (key, wording.FIGURES[key], " ".join(form for form in forms if key in forms[form]))
-            for key in keys
+            (key, labels[key], " ".join(form for form in forms if key in forms[form])) for key in keys
         ],
-        "labels": wording.FIGURES,
+        "labels": labels,
+    }
+
+
+def editor_context(edition: Edition) -> Json:
+    return element_form(edition, wording.FIGURES) | {
         "gates": wording.GATES,
         "forms": wording.FORMS,
         "distributions": wording.DISTRIBUTIONS,

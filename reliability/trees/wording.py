@@ -81,6 +81,8 @@ FIGURES = {
     "samples": _("Number of random trials"),
     "seed": _("Seed of the random numbers"),
     "cut_set_limit": _("Cut sets to list when there are over 1,000"),
+    "gamma_percent": _("γ for the gamma-percent life, percent"),
+    "set_limit": _("Paths and cuts are all listed up to this number"),
     "time_limit": _("Time limit of the calculation, s"),
     "node_limit": _("Size limit of the calculation, nodes"),
 }
@@ -122,7 +124,7 @@ TABLES = ("gates", "events", "common_cause", "parameters")
 
 
 def label_of(document: Json, name: str) -> str:
-    found = (document.get(table, {}).get(name, {}).get("label") for table in TABLES[:3])
+    found = (document.get(table, {}).get(name, {}).get("label") for table in (*TABLES[:3], "elements"))
     return next(filter(None, found), "")
 
 
@@ -155,13 +157,13 @@ def _expression(value: Any, depth: int) -> str:
     )
 
 
-def _listed(item: Json, keys: Any) -> list[str]:
-    return [f"{FIGURES[key]}: {figure(item[key])}" for key in keys if key in item]
+def _listed(item: Json, keys: Any, labels: Json = FIGURES) -> list[str]:
+    return [f"{labels[key]}: {figure(item[key])}" for key in keys if key in item]
 
 
-def event_text(event: Json) -> str:
+def event_text(event: Json, labels: Json = FIGURES) -> str:
     """All that bears on the event's probability."""
-    parts = _listed(event, ("probability", "reliability"))
+    parts = _listed(event, ("probability", "reliability"), labels)
     if "house" in event:
         parts.append(gettext("Certain to occur") if event["house"] else gettext("Cannot occur"))
     if "expression" in event:

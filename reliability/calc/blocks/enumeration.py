@@ -71,9 +71,7 @@ def paths_and_cuts(sheet: Sheet, block: Block) -> Result:
 
     found: Result = {}
     texts = {
-        "p": _(
-            "For the exact P, multiply out the paths' formula, counting a repeated factor once: p·p = p."
-        ),
+        "p": _("For the exact P, multiply out the paths' formula, counting a repeated factor once: p·p = p."),
         "q": _("For the exact Q, do the same with the cuts: q·q = q."),
     }
     for side, family in (("p", paths), ("q", cuts)):

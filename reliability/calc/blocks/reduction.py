@@ -165,5 +165,5 @@ def spelt(block: Block, inner: bool = False) -> str:
         return _("network (%(names)s)") % {"names": ", ".join(members)}
     if block.need not in (1, len(members)):
         return _("%(need)s of (%(names)s)") % {"need": block.need, "names": ", ".join(members)}
-    text = f" {_('OR') if block.need == 1 else _('AND')} ".join(members)
+    text = " {} ".format(_("OR") if block.need == 1 else _("AND")).join(members)
     return f"({text})" if inner else text

@@ -28,12 +28,8 @@ def minimal_sets(
     family = cut_sets(solution, budget)
     if (count := family.count(budget)).bit_length() > _MOST_BITS:
         raise TooLarge
-    listed = family.most_probable(chance, 1, budget)
-    size = len(listed[0])
-    whole = count <= limit and count * size <= _MOST_NAMES
-    if (wanted := count if whole else min(limit, _SAMPLE, _NAMES_IN_SAMPLE // size)) > 1:
-        listed = family.most_probable(chance, wanted, budget)
-    listed = [sorted(members) for members in listed]
+    wanted, room = (count, _MOST_NAMES) if count <= limit else (min(limit, _SAMPLE), _NAMES_IN_SAMPLE)
+    listed = [sorted(members) for members in family.most_probable(chance, wanted, budget, room)]
     return count, sorted(listed, key=lambda members: (-product(chance, members), len(members), members))
 
 

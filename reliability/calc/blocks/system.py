@@ -19,7 +19,7 @@ from reliability.calc.blocks.structure import Block, Group, uses
 from reliability.calc.boolean.diagram import Diagram
 from reliability.calc.boolean.graph import Graph
 from reliability.calc.boolean.importance import within
-from reliability.calc.boolean.simplify import simplify
+from reliability.calc.boolean.simplify import simplify, split_modules
 from reliability.calc.boolean.solution import Module, Solution, normalised, solve
 from reliability.calc.budget import Budget
 
@@ -59,7 +59,9 @@ class System:
         budget.spend(30 * counts.total())
         graph = Graph(len(self.names))
         root = failure(block, graph, {name: graph.variable(at) for at, name in enumerate(counts)}, budget)
-        self.solution = solve(*simplify(graph, root), budget)
+        # With nothing shared every gate is a module already, and only the wide ones need splitting.
+        prepare = simplify if counts.total() > len(counts) else split_modules
+        self.solution = solve(*prepare(graph, root), budget)
         self.root = self.solution.root >> 1
         heights: dict[int, int] = {}
         alike: dict[tuple[int, bytes, bytes, tuple], list[Module]] = defaultdict(list)

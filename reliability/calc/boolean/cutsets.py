@@ -80,8 +80,11 @@ class CutSets:
             totals[node] = values[family.roots[0]]
         return totals.get(self.solution.root >> 1, 1)
 
-    def most_probable(self, q: Array, limit: int, budget: Budget) -> list[list[int]]:
-        """Best-first search: follow the best completion, and queue each turning that was not taken."""
+    def most_probable(self, q: Array, limit: int, budget: Budget, room: float = np.inf) -> list[list[int]]:
+        """Best-first search: follow the best completion, and queue each turning that was not taken.
+
+        The list also ends once its sets have `room` members between them.
+        """
         if self.always:
             return [[]]
         with np.errstate(divide="ignore"):
@@ -91,7 +94,7 @@ class CutSets:
         # Still to be expanded: (graph node, -1) for a whole leaf, or (module, node of its family).
         queue: list[tuple[float, int, Link, Link]] = [(0.0, 0, ((root, -1), None), None)]
         levels = {node: family.variable_of(len(leaves)) for node, (leaves, family) in self.families.items()}
-        while queue and len(found) < limit and best[root] < np.inf:
+        while queue and len(found) < limit and room > 0 and best[root] < np.inf:
             cost, _ticket, pending, chosen = heapq.heappop(queue)
             steps = 0
             while pending:
@@ -114,6 +117,7 @@ class CutSets:
                     heapq.heappush(queue, (cost + worse - better, next(ticket), other, chosen))
             budget.spend(2 * steps)
             found.append(_unlinked(chosen))
+            room -= len(found[-1])
             if len(queue) > 10 * limit + 10_000:
                 queue = heapq.nsmallest(limit, queue)
         return found

@@ -15,7 +15,7 @@ Rule = Callable[[Graph, int, Callable[[int], int]], int]
 
 def simplify(graph: Graph, root: int) -> Formula:
     # Further rounds shrink the graph a little, but were measured not to shrink its diagram.
-    for step in (_flatten, _merge_companions, _factor, _flatten, _merge_companions, _split_modules):
+    for step in (_flatten, _merge_companions, _factor, _flatten, _merge_companions, split_modules):
         graph, root = step(graph, root)
     return graph, root
 
@@ -126,7 +126,7 @@ def _factored(graph: Graph, terms: list[set[int]]) -> list[int]:
     return products + [graph.all_of(terms[index]) for index in sorted(free)]
 
 
-def _split_modules(graph: Graph, root: int) -> Formula:
+def split_modules(graph: Graph, root: int) -> Formula:
     """Give the independent inputs of each AND a gate of their own, which is then a module."""
     visits = Visits(graph, root >> 1)
 

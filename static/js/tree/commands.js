@@ -1,7 +1,6 @@
 // What the editor's buttons, handles and keys do.
-import { setFigures, shareFigures } from "./figures.js";
+import { listenToKeys } from "./keys.js";
 import { openPicker } from "./picker.js";
-import { ask } from "./server.js";
 import * as shape from "./structure.js";
 
 const MOST_OFFERED = 100;
@@ -89,27 +88,6 @@ function reuse(editor) {
   openPicker(byId("reuse"), search, editor.words);
 }
 
-function takeComponent(editor) {
-  const { name } = editor.drawing.current;
-  const take = (component, figures) => () =>
-    editor.change((tree) => {
-      const { label, quantity } = tree.events[name];
-      setFigures(tree, name, quantity ? { ...figures, quantity } : figures);
-      Object.assign(tree.events[name], { label: label || component.name, source: `${component.name}. ${component.source}` });
-      shareFigures(tree, name);
-    });
-  async function search(words) {
-    const { items } = await ask(`${editor.words.libraryUrl}?${new URLSearchParams({ q: words })}`);
-    return items.map((one) => ({
-      title: one.name,
-      remark: `${one.figure} · ${one.source}`,
-      choose: take(one, one.element),
-      other: one.repaired && { title: editor.words.withRepair, choose: take(one, one.repaired) },
-    }));
-  }
-  openPicker(byId("library"), search, editor.words);
-}
-
 function rename(editor, input) {
   const [old, name] = [editor.forms.name, input.value.trim()];
   input.value = old;
@@ -123,24 +101,10 @@ function save(editor) {
   editor.saver.save(false);
 }
 
-function pressed(editor, event) {
-  const { canvas } = editor.drawing;
-  const { code, shiftKey } = event;
-  let action;
-  if (event.altKey || event.target.closest("dialog")) return;
-  if (event.ctrlKey || event.metaKey) {
-    const step = { KeyZ: shiftKey ? "redo" : "undo", KeyY: "redo" }[code];
-    // The search box, the code and the comment are not in the history while they are typed.
-    if (step && !event.target.matches("[type=search], #f-name, #comment")) action = () => run(editor, step);
-    if (code === "KeyS") action = () => save(editor);
-  } else if (event.target === canvas) {
-    const command = (shiftKey ? SHIFT_KEYS : DRAWING_KEYS)[code];
-    if (command) action = () => run(editor, command);
-    if (event.key === "Enter") action = () => (editor.moving ? finishMove(editor) : byId("f-label").focus());
-  } else if (code === "Escape") action = () => canvas.focus();
-  if (!action) return;
-  event.preventDefault();
-  action();
+function onDrawing(editor, { code, shiftKey, key }) {
+  const command = (shiftKey ? SHIFT_KEYS : DRAWING_KEYS)[code];
+  if (key === "Enter") return () => (editor.moving ? finishMove(editor) : byId("f-label").focus());
+  return command && (() => run(editor, command));
 }
 
 export function listen(editor) {
@@ -150,7 +114,6 @@ export function listen(editor) {
     if (how === "tap" && editor.moving) finishMove(editor);
   };
   for (const button of document.querySelectorAll("[data-do]")) button.addEventListener("click", () => run(editor, button.dataset.do));
-  document.querySelector("[data-open=library]").addEventListener("click", () => takeComponent(editor));
   byId("f-name").addEventListener("change", ({ target: input }) => rename(editor, input));
-  document.addEventListener("keydown", (event) => pressed(editor, event));
+  listenToKeys(editor.drawing.canvas, { run: (step) => run(editor, step), save: () => save(editor), onDrawing: (event) => onDrawing(editor, event) });
 }

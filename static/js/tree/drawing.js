@@ -1,9 +1,9 @@
 // The drawing that the results page and the editor share: selecting, collapsing, searching, highlighting.
-import { element } from "../dom.js";
+import { downloadSvg } from "./download.js";
 import { COLUMN, ROW, bounds, layOut } from "./layout.js";
 import { TOP, called, matching, samePlace, survey } from "./structure.js";
 import { edge, figure, handles, svg } from "./symbols.js";
-import { FONT, wrapped } from "./text.js";
+import { FONT } from "./text.js";
 import { Viewport } from "./viewport.js";
 
 // A tree with more nodes than this opens with its lower branches collapsed.
@@ -113,18 +113,8 @@ export class Drawing {
   // The tree as it is expanded now, whole, without the buttons.
   download() {
     const view = { ...this, live: false };
-    const { left, right, top, bottom } = bounds(this.nodes);
-    const [width, height] = [Math.max(right - left, 480), bottom - top + 30];
-    const x = (left + right - width) / 2;
-    const sheet = svg("svg", { width, height, viewBox: `${x} ${top - 30} ${width} ${height}`, "font-family": FONT });
-    sheet.append(svg("rect", { x, y: top - 30, width, height, fill: "#fff" }));
-    sheet.append(svg("text", { x: x + 12, y: top - 8, "font-size": 14 }, ...wrapped(this.title, width - 24, 14, 1)));
-    for (const node of this.nodes.slice(1)) sheet.append(edge(this.tree, node));
-    for (const node of this.nodes) sheet.append(figure(view, node));
-    const file = new Blob([new XMLSerializer().serializeToString(sheet)], { type: "image/svg+xml" });
-    const link = element("a", { href: URL.createObjectURL(file), download: `${this.title.slice(0, 120)}.svg` });
-    link.click();
-    setTimeout(URL.revokeObjectURL, 60_000, link.href);
+    const edges = this.nodes.slice(1).map((node) => edge(this.tree, node));
+    downloadSvg(this.title, bounds(this.nodes), [...edges, ...this.nodes.map((node) => figure(view, node))]);
   }
 
   #painted() {

@@ -1,13 +1,12 @@
 // The editor's page: joins the drawing, the forms, the commands and the server.
-import { debounced, element } from "../dom.js";
+import { debounced } from "../dom.js";
 import { listen, refreshButtons } from "./commands.js";
 import { Drawing } from "./drawing.js";
 import { Forms } from "./form.js";
 import { History } from "./history.js";
-import { Saver, ask } from "./server.js";
-import { TOP } from "./structure.js";
+import { Saver, preview } from "./server.js";
+import { TOP, parse } from "./structure.js";
 
-const MOST_REMARKS = 50;
 const byId = (id) => document.getElementById(id);
 
 class Editor {
@@ -18,7 +17,7 @@ class Editor {
   #askSoon = debounced(() => this.#preview(), 300);
 
   constructor({ document, title, needs }) {
-    this.history = new History(document);
+    this.history = new History(document, parse);
     this.saver = new Saver(this.history, this.words);
     this.forms = new Forms(this, needs);
     this.drawing = new Drawing(byId("tree"), this.tree, title);
@@ -64,33 +63,19 @@ class Editor {
   }
 
   async #preview() {
-    const { text } = this.history;
-    const failed = { error: { message: this.words.noAnswer } };
-    const answer = await ask(this.words.previewUrl, { document: text, version: this.saver.version }).catch(() => failed);
-    if (text !== this.history.text) return;
+    const answer = await preview(this, (gap) => this.drawing.goTo(this.#namesIn(gap)[0]));
+    if (!answer) return;
     this.gaps = answer.gaps ?? [];
     this.drawing.captions = new Map(Object.entries(answer.captions ?? {}));
     this.drawing.gaps = new Set(this.gaps.flatMap((gap) => this.#namesIn(gap)));
     this.drawing.repaint();
     this.forms.showGaps(this.gaps);
     this.forms.showFormulas(answer.formulas);
-    byId("verdict").textContent = answer.verdict ?? answer.error.message;
-    const links = this.gaps
-      .slice(0, MOST_REMARKS)
-      .map((gap) => element("button", { type: "button", onclick: () => this.#open(gap) }, gap.message));
-    byId("remarks").replaceChildren(...links, ...(answer.notes ?? []).map((note) => element("p", {}, note)));
   }
 
   #namesIn({ table, name }) {
     if (table === "common_cause") return this.tree.common_cause[name]?.members ?? [];
     return table === "gates" || table === "events" ? [name] : [];
-  }
-
-  #open(gap) {
-    this.drawing.goTo(this.#namesIn(gap)[0]);
-    const input = document.querySelector(".tree-side [aria-invalid]");
-    input?.closest("details")?.setAttribute("open", "");
-    input?.focus();
   }
 }
 

@@ -1,5 +1,4 @@
 // The document being edited, with undo and redo.
-import { parse } from "./structure.js";
 
 const MOST_STEPS = 200;
 
@@ -8,7 +7,9 @@ export class History {
   #future = [];
   #run = "";
 
-  constructor(document) {
+  // `parse` turns the document's text into the object that is edited.
+  constructor(document, parse) {
+    this.parse = parse;
     this.tree = parse(JSON.stringify(document));
     this.text = JSON.stringify(this.tree);
   }
@@ -44,7 +45,7 @@ export class History {
     const step = from.pop();
     to.push({ text: this.text, place });
     this.text = step.text;
-    this.tree = parse(step.text);
+    this.tree = this.parse(step.text);
     this.#run = "";
     return step.place;
   }

@@ -1,5 +1,7 @@
-// Saving. Whatever goes wrong, the tree on the screen stays as it is.
+// Previewing and saving. Whatever goes wrong, the model on the screen stays as it is.
+import { element } from "../dom.js";
 
+const MOST_REMARKS = 50;
 const byId = (id) => document.getElementById(id);
 
 // The answer's JSON. Throws if there is none, as when the user has been signed out.
@@ -9,6 +11,23 @@ export async function ask(url, fields) {
   const body = new FormData();
   for (const [name, value] of Object.entries(fields ?? {})) body.set(name, value);
   return (await fetch(url, fields && { method: "POST", headers: { "X-CSRFToken": token }, body })).json();
+}
+
+// Shows the server's verdict and remarks, and returns its answer unless the model has changed meanwhile.
+export async function preview({ history, saver, words }, goTo) {
+  const { text } = history;
+  const answer = await ask(words.previewUrl, { document: text, version: saver.version }).catch(() => ({ error: { message: words.noAnswer } }));
+  if (text !== history.text) return null;
+  function open(gap) {
+    goTo(gap);
+    const input = document.querySelector(".tree-side [aria-invalid]");
+    input?.closest("details")?.setAttribute("open", "");
+    input?.focus();
+  }
+  const links = (answer.gaps ?? []).slice(0, MOST_REMARKS).map((gap) => element("button", { type: "button", onclick: () => open(gap) }, gap.message));
+  byId("verdict").textContent = answer.verdict ?? answer.error.message;
+  byId("remarks").replaceChildren(...links, ...(answer.notes ?? []).map((note) => element("p", {}, note)));
+  return answer;
 }
 
 export class Saver {

@@ -3,7 +3,7 @@ import { ROW } from "./layout.js";
 import { called, itemOf } from "./structure.js";
 import { LEADING, fitted, widthOf, wrapped } from "./text.js";
 
-const [INK, MUTED, ACCENT, PAPER] = ["#1f2a37", "#566272", "#1f5f8b", "#fff"];
+export const [INK, MUTED, ACCENT, PAPER] = ["#1f2a37", "#566272", "#1f5f8b", "#fff"];
 const [WIDTH, HEIGHT, STRIP] = [140, 76, 18];
 const SYMBOL = HEIGHT + 7; // where the symbol starts; it is 38 high
 const BUS = ROW - 11;
@@ -33,9 +33,9 @@ export function svg(tag, attributes = {}, ...children) {
   return node;
 }
 
-const text = (words, x, y, size, more = {}) =>
+export const text = (words, x, y, size, more = {}) =>
   svg("text", { x, y, "font-size": size, "text-anchor": "middle", fill: INK, ...more }, words);
-const tip = (words) => svg("title", {}, words.replace(/[\x00-\x1f\ufffe\uffff]/g, " "));
+export const tip = (words) => svg("title", {}, words.replace(/[\x00-\x1f\ufffe\uffff]/g, " "));
 const isCondition = (tree, { parent, index }) => {
   const gate = parent !== null && tree.gates[parent];
   return gate.op === "inhibit" && index > 0 && index === gate.inputs.length - 1;

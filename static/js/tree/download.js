@@ -1,0 +1,17 @@
+// Hands a drawing to the user as an SVG file, on white and under its title.
+import { element } from "../dom.js";
+import { svg } from "./symbols.js";
+import { FONT, wrapped } from "./text.js";
+
+export function downloadSvg(title, { left, right, top, bottom }, parts) {
+  const [width, height] = [Math.max(right - left, 480), bottom - top + 30];
+  const x = (left + right - width) / 2;
+  const sheet = svg("svg", { width, height, viewBox: `${x} ${top - 30} ${width} ${height}`, "font-family": FONT });
+  sheet.append(svg("rect", { x, y: top - 30, width, height, fill: "#fff" }));
+  sheet.append(svg("text", { x: x + 12, y: top - 8, "font-size": 14 }, ...wrapped(title, width - 24, 14, 1)));
+  for (const part of parts) sheet.append(part);
+  const file = new Blob([new XMLSerializer().serializeToString(sheet)], { type: "image/svg+xml" });
+  const link = element("a", { href: URL.createObjectURL(file), download: `${title.slice(0, 120)}.svg` });
+  link.click();
+  setTimeout(URL.revokeObjectURL, 60_000, link.href);
+}
