@@ -51,6 +51,7 @@ def _notes(result: Json) -> Iterator[Block]:
         "starts_down": _("The system may start in a failed state, which counts as a failure at time zero."),
         "no_failure": _("No failed state can be reached. Check the states and the transitions."),
         "may_never_fail": _("With the probability %(chance)s the system never fails."),
+        "beyond_range": _("The mean time to failure is finite but above 10³⁰⁸ h, and is shown as infinite."),
         "several_endings": _(
             "The system can end in different groups of states that it never leaves. The steady figures are "
             "averaged over these endings and depend on the initial state."
@@ -142,7 +143,10 @@ def _states(result: Json) -> Iterator[Block]:
     peaks = [peak for values in lines.values() if (peak := max(values))]
     low = max(min(peaks), 1e-30)
     axis = {"type": "log", "range": [math.log10(low) - 2, 0.2]} if low < 0.02 else {}
-    yield Chart(_("States over time"), curves(curve["times"], lines, _("Probability"), **axis))
+    # That axis has no place for the zeros at the start.
+    skip = 1 if axis else 0
+    lines = {name: values[skip:] for name, values in lines.items()}
+    yield Chart(_("States over time"), curves(curve["times"][skip:], lines, _("Probability"), **axis))
     if len(lines) < len(names):
         yield Sentence(_("Only the most likely states are drawn."), "help")
 

@@ -32,6 +32,7 @@ def graph_document(diagram: Analysis, options: Json) -> Json:
         origin.append(_("Repair crews: %(count)s.") % {"count": repairs.crews})
         origin += [f"{DISCIPLINES[repairs.discipline]}."] * bool(repairs.crews)
     origin += [_("While the system is down, its elements do not fail") + "."] * repairs.stops_when_down
+    origin.append(_("A state is named after its failed elements; those after ← wait for a crew."))
     return {
         "states": states,
         "order": list(states),

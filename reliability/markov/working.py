@@ -27,9 +27,8 @@ def _balance(state: int, rates: Rates, letter: str, among: set[int]) -> str:
     leaving = [number(rate) for (source, _target), rate in rates.items() if source == state]
     total = f"({_sum(leaving)})" if len(leaving) > 1 else _sum(leaving)
     terms = [f"−{total}·{symbol(letter, state)}"] if leaving else []
-    for (source, target), rate in sorted(rates.items()):
-        if target == state and source in among:
-            terms.append(f"{number(rate)}·{symbol(letter, source)}")
+    sources = [source for source in sorted(among) if (source, state) in rates]
+    terms += [f"{number(rates[source, state])}·{symbol(letter, source)}" for source in sources]
     return _sum(terms)
 
 

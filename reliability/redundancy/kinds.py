@@ -10,6 +10,7 @@ from reliability.redundancy import form, results
 class RedundancyStudies(Worksheet):
     key = "redundancy"
     prefix = "redundancy"
+    templates = "reliability/redundancy"
     name = _("Redundancy study")
     plural = _("Redundancy")
     new_title = _("New redundancy study")

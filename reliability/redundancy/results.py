@@ -50,10 +50,6 @@ def describe(variant: Variant) -> str:
     return variant.name or ", ".join(words)
 
 
-def _rounded(gain: float | str | None) -> float | str | None:
-    return float(f"{gain:.4g}") if isinstance(gain, float) else gain
-
-
 def _comparison(study: Redundancy, result: Json, names: list[str]) -> Iterator[Block]:
     rows = [result["base"], *result["variants"]]
     solved = {name: row for name, row in zip(names, rows, strict=True) if "refused" not in row}
@@ -62,10 +58,7 @@ def _comparison(study: Redundancy, result: Json, names: list[str]) -> Iterator[B
     labels |= {"gain_p": _("Gain in P"), "gain_q": _("Gain in Q"), "gain_mttf": _("Gain in T")}
     labels |= {"cost": _("Cost of all parts")}
     keys = [key for key in labels if any(row[key] is not None for row in solved.values())]
-    table = [
-        [name, *(_rounded(row[key]) if key.startswith("gain") else row[key] for key in keys)]
-        for name, row in solved.items()
-    ]
+    table = [[name, *(row[key] for key in keys)] for name, row in solved.items()]
     yield Listing(_("Comparison of variants"), [_("Variant"), *(labels[key] for key in keys)], table)
     yield Sentence(_("A gain says how many times P or T grew, or Q fell. Below 1 it is a loss."), "help")
     for name, row in zip(names, rows, strict=True):
@@ -76,7 +69,7 @@ def _comparison(study: Redundancy, result: Json, names: list[str]) -> Iterator[B
             _("With a fractional multiplicity, every unit is as reliable as the original."), "help"
         )
     if "curve_times" in result:
-        lines = {name: row["curve"] for name, row in solved.items()}
+        lines = {name: row["curve"] for name, row in solved.items() if "curve" in row}
         yield Chart(_("No failure so far, P(t)"), curves(result["curve_times"], lines, "P(t)"))
 
 
@@ -133,11 +126,8 @@ def _contacts(found: Json) -> Iterator[Block]:
     title = _("Open and short failures")
     yield Heading(title)
     headings = [_("Connection"), "P", "Q", _("Open failure"), _("Short failure"), _("Gain in Q")]
-    keys = ("reliability", "unreliability", "open", "short")
-    rows = [
-        [_arrangement(row), *(row[key] for key in keys), _rounded(row["gain_q"])]
-        for row in found["arrangements"]
-    ]
+    keys = ("reliability", "unreliability", "open", "short", "gain_q")
+    rows = [[_arrangement(row), *(row[key] for key in keys)] for row in found["arrangements"]]
     yield Listing(title, headings, rows)
     yield Formulas(
         [
@@ -161,7 +151,8 @@ def _verdicts(study: Redundancy, result: Json, names: list[str]) -> Iterator[Blo
         row = found["arrangements"][found["best"]]
         values = {"name": _arrangement(row), "value": chance(row["reliability"])}
         yield Sentence(
-            _("The best connection against both failure modes: %(name)s, P = %(value)s.") % values, "verdict"
+            _("The best connection against both failure modes is “%(name)s”, with P = %(value)s.") % values,
+            "verdict",
         )
     schemes = [one for one in (*study.variants, study.target) if one]
     timed = study.time or any(one.method in ("replacement", "sliding") for one in schemes)
@@ -178,7 +169,7 @@ def _working(study: Redundancy, result: Json, names: list[str]) -> Iterator[Bloc
     yield Heading(_("How the variants were calculated"), folded=True)
     ageing = {part.name for part in study.elements if part.law not in (None, "exponential")}
     text = _(
-        "p is the probability that one unit lasts the operating time. C(n, i) is the binomial coefficient, "
+        "p is the probability that one unit lasts the operating time. C(n; i) is the binomial coefficient, "
         "and Fᵢ(t) the probability that i units, working in turn, have all failed by t. "
         "The mean life is T = ∫ P(t) dt."
     )

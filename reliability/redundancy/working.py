@@ -24,16 +24,16 @@ def _formula(group: Json, scheme: Scheme, constant: bool) -> str:
         if working == 1:
             return f"1 − {_power('(1 − p)', spares + 1)}"
         total = working + spares
-        return f"Σ C({total}, i)·pⁱ·(1 − p)^({total} − i), i = {working}…{total}"
-    switch = f"{number(scheme.switch)}ⁱ·" * (scheme.switch < 1)
+        return f"Σ[i = {working}…{total}] C({total}; i)·pⁱ·(1 − p)^({total} − i)"
+    switch, total = f"{number(scheme.switch)}ⁱ·" * (scheme.switch < 1), f"Σ[i = 0…{spares}]"
     if not constant:
-        return f"Σ {switch}[Fᵢ(t) − Fᵢ₊₁(t)], i = 0…{spares}"
+        return f"{total} {switch}(Fᵢ(t) − Fᵢ₊₁(t))"
     if not scheme.idle:
         failures = f"−{working}·ln p" if working > 1 else "−ln p"
-        return f"{_power('p', working)}·Σ {switch}({failures})ⁱ/i!, i = 0…{spares}"
-    # The chance that exactly i spares are gone and every switch-over has succeeded.
+        return f"{_power('p', working)}·{total} {switch}({failures})ⁱ/i!"
+    # A term is the chance that exactly i spares are gone and every switch-over has succeeded.
     idle, load = number(scheme.idle), number(working * scheme.switch / scheme.idle + spares)
-    return f"{_power('p', working)}·Σ C({load}, i)·(1 − p^{idle})ⁱ·p^({idle}·({spares} − i)), i = 0…{spares}"
+    return f"{_power('p', working)}·{total} C({load}; i)·(1 − p^{idle})ⁱ·p^({idle}·({spares} − i))"
 
 
 def lines(row: Json, scheme: Scheme, ageing: set[str]) -> Iterator[str]:
@@ -47,7 +47,7 @@ def lines(row: Json, scheme: Scheme, ageing: set[str]) -> Iterator[str]:
             formula = f"{number(voter, 12)}·{formula}"
         name = _("The whole chain") if whole else group["element"]
         steps = f"p = {text_of(group['unit']['reliability'])}"
-        yield f"{name}: {steps}" + f"; {formula} → {text_of(group['reliability'])}" * (formula != "p")
+        yield f"{name}: {steps}" + f"; {formula} = {text_of(group['reliability'])}" * (formula != "p")
     factors = [_power(text_of(group["reliability"]), group["count"]) for group in row["groups"]]
     total = text_of(row["reliability"])
     yield "P = " + " = ".join(dict.fromkeys([" · ".join(factors), total]))

@@ -11,7 +11,7 @@ from reliability.calc.markov.document import LONGEST, Markov
 from reliability.calc.markov.steady import Fate, fate, log_sum
 from reliability.calc.markov.transient import probabilities
 
-_CURVE_POINTS = 61
+_CURVE_POINTS = 51
 _MOST_STATE_CURVES = 12
 _SMALL = 128
 
@@ -48,7 +48,7 @@ def markov(document: Markov) -> Result:
         },
         "reliability_curve": {"times": ageing.tolist(), **_reliability(unfailed_drawn)},
         "transition_count": int(np.count_nonzero(chain.rates)),
-        "notes": _notes(chain, ending, result),
+        "notes": _notes(chain, ending, first_failure, result),
     }
 
 
@@ -109,11 +109,11 @@ def _settling_time(chain: Chain, ending: Fate) -> float:
 def _grid(times: Array, natural: float) -> Array:
     """Up to the last time asked for, or else `natural`. An early rise gets points of its own."""
     end = times.max(initial=0) or min(float(f"{natural:.1e}"), LONGEST)
-    early = np.linspace(0, natural, _CURVE_POINTS // 2) if natural < end / 2 else []
+    early = np.linspace(0, natural, _CURVE_POINTS // 2 + 1) if natural < end / 2 else []
     return np.union1d(np.linspace(0, end, _CURVE_POINTS), early)
 
 
-def _notes(chain: Chain, ending: Fate, result: Result) -> list[Result]:
+def _notes(chain: Chain, ending: Fate, first_failure: Fate, result: Result) -> list[Result]:
     live = np.isin(np.arange(len(chain.up)), reachable(chain.rates, chain.start > 0))
     places = {
         "unreachable": np.flatnonzero(~live),
@@ -121,9 +121,11 @@ def _notes(chain: Chain, ending: Fate, result: Result) -> list[Result]:
         "starts_down": np.flatnonzero(~chain.up & (chain.start > 0)),
     }
     notes = [{"code": code, "states": at.tolist()} for code, at in places.items() if len(at)]
+    may_last = first_failure.log_limit[:-1].max(initial=-math.inf) > -math.inf
     facts = {
+        "beyond_range": result["mttf"] == math.inf and not may_last,
         "no_failure": chain.up[live].all(),
-        "may_never_fail": result["never_fails"] > 0 and not chain.up[live].all(),
+        "may_never_fail": may_last and not chain.up[live].all(),
         "several_endings": len(ending.classes) > 1,
     }
     return notes + [{"code": code, "states": []} for code, holds in facts.items() if holds]

@@ -21,6 +21,8 @@ from reliability.calc.markov.chain import reachable
 # that a float can tell from zero then hardly ever puts more jumps into one part than the series has terms.
 _JUMPS, _HALVINGS, _TERMS = 32, 7, 24
 _FLOOR = 1e-300
+# So many columns at a time stay in the processor's cache.
+_BAND = 32
 
 
 def probabilities(rates: Array, start: Array, times: Array, stage: tuple[float, float] = (0, 1)) -> Array:
@@ -40,7 +42,7 @@ def probabilities(rates: Array, start: Array, times: Array, stage: tuple[float, 
     # A power of two makes Λt exact, and the margin keeps the diagonal of B clear of cancellation.
     pace = 2.0 ** math.ceil(math.log2(1.25 * leaving.max()))
     jump: Any = (rates / pace + np.diag(1 - leaving / pace)).T
-    if np.count_nonzero(jump) < jump.size / 40:
+    if np.count_nonzero(jump) < jump.size / 10:
         jump = csr_array(jump)
     steps, rest = np.divmod(times * pace, _JUMPS)
     now = _series(jump, found[:, live].T, rest)
@@ -60,6 +62,10 @@ def probabilities(rates: Array, start: Array, times: Array, stage: tuple[float, 
 
 def _series(jump: Any, columns: Array, jumps: Array | float, terms: int = 1000) -> Array:
     """Each column after its mean number of `jumps`."""
+    if columns.shape[1] > _BAND:
+        each = np.broadcast_to(jumps, columns.shape[1])
+        bands = (slice(at, at + _BAND) for at in range(0, columns.shape[1], _BAND))
+        return np.hstack([_series(jump, columns[:, band], each[band], terms) for band in bands])
     term, total = columns, columns.copy()
     for count in range(1, terms + 1):
         term = jump @ term

@@ -1,6 +1,7 @@
 """The `redundancy` calculation: variants side by side, the cheapest spares, and two failure modes."""
 
 import math
+from contextlib import suppress
 from decimal import Decimal
 
 import numpy as np
@@ -80,7 +81,9 @@ class _System:
             times = curve_times([document.time], max(means, default=None))
             result["curve_times"] = times.tolist()
             for place, life in lives.items():
-                rows[place]["curve"] = life(times)[1].tolist()
+                # A convolution may fail to settle at some other time than the one asked about.
+                with suppress(Refused):
+                    rows[place]["curve"] = life(times)[1].tolist()
         if document.target:
             result["cheapest"] = self._cheapest(document.target)
         return result

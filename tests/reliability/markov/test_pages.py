@@ -47,7 +47,7 @@ def test_a_document_with_a_diagram_is_shown_as_its_graph(world):
 @pytest.mark.parametrize(("crews", "unavailability"), [("1", 0.02 / 1.22), ("", 1 / 121)])
 def test_a_stored_diagram_becomes_a_model_with_the_chosen_crews(world, crews, unavailability):
     sent = {"diagram": stored(world, "block_diagram", PUMPS).pk, "crews": crews, "discipline": "first_come"}
-    assert world.client(world.root).post(reverse("markov_from_diagram"), sent).status_code == 302
+    assert world.client(world.assessor).post(reverse("markov_from_diagram"), sent).status_code == 302
     edition = Analysis.objects.get(kind="markov").current
     assert edition.runs.get().result["steady_unavailability"] == pytest.approx(unavailability)
     assert "“Pumps, version 1”" in edition.document["origin"]
@@ -57,6 +57,6 @@ def test_a_diagram_of_bare_probabilities_is_refused_and_the_model_is_left_alone(
     diagram = stored(world, "block_diagram", {"elements": {"A": {"reliability": 0.9}}, "structure": "A"})
     model = stored(world, "markov", DUPLEX)
     sent = {"diagram": diagram.pk, "discipline": "shared", "seen_version": model.version}
-    response = world.client(world.root).post(reverse("markov_rebuild", args=[model.pk]), sent)
+    response = world.client(world.assessor).post(reverse("markov_rebuild", args=[model.pk]), sent)
     assert "constant failure rate, and “A” has none" in response.content.decode()
     assert model.editions.count() == 1

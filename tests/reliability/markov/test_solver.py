@@ -96,6 +96,10 @@ def test_eightfold_redundancy_has_the_mean_life_that_fractions_give():
     assert result["steady_unavailability"] == close(1e-80)
 
 
+def test_a_mean_life_too_long_for_a_float_is_told_apart_from_an_endless_one():
+    assert codes(solve(**birth_and_death([1e-9] * 40, [10] * 40))) == {"beyond_range"}
+
+
 def test_two_wells_share_the_limit_across_a_barrier_that_a_float_cannot_hold():
     rates = np.zeros((100, 100))
     for at in range(100):

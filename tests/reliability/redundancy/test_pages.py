@@ -15,7 +15,7 @@ def typed(**form):
 def test_one_typed_element_is_compared_in_the_four_usual_ways_with_the_working(world):
     document = typed(elements=[{"name": "Pump", "law": "reliability", "first": "0,9", "quantity": "2"}])
     page = shown(world, stored(world, "redundancy", document))
-    assert "The whole chain: p = 0.81; 1 − (1 − p)² → 0.9639" in page
+    assert "The whole chain: p = 0.81; 1 − (1 − p)² = 0.9639" in page
     assert "P = 0.99² = 0.9801" in page
     assert "The most reliable variant is “4. Separate, by replacement, cold reserve, multiplicity 1”" in page
 
@@ -29,9 +29,7 @@ def test_a_bad_parameter_is_named_by_its_cell(world):
 
 def test_contacts_need_no_elements(world):
     document = typed(two_modes=True, **{"contacts.open": 0.1, "contacts.short": 0.001, "contacts.most": 2})
-    assert "both failure modes: 2 in parallel, P = 0.988" in shown(
-        world, stored(world, "redundancy", document)
-    )
+    assert "is “2 in parallel”, with P = 0.988" in shown(world, stored(world, "redundancy", document))
 
 
 def test_the_examples_survive_the_form_and_have_reports(world):
