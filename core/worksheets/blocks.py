@@ -3,6 +3,7 @@
 A value in Facts or a Listing is text, None, or a number, which each renderer formats; "inf" is infinity.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -14,9 +15,11 @@ _MOST_ROWS_UNFOLDED = 25
 
 
 def text_of(value: Any) -> str:
+    if isinstance(value, float) and 0.9999 < value < 1:
+        # A chance just short of certainty keeps three digits of what it lacks.
+        return number(value, min(2 - math.floor(math.log10(1 - value)), 16))
     if isinstance(value, float) or value in (None, "inf", "-inf"):
-        # A chance just short of certainty must not be rounded up to it.
-        return number(value, 16 if isinstance(value, float) and 0.9999995 <= value < 1 else 6)
+        return number(value)
     return str(value)
 
 
@@ -48,7 +51,7 @@ class Facts:
 
 @dataclass(frozen=True)
 class Listing:
-    """A table. In the workbook it is a sheet of its own, named by its title."""
+    """A table. In the workbook a large one is a sheet of its own, named by its title."""
 
     title: Any
     headings: Sequence[Any]

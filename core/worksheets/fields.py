@@ -77,6 +77,8 @@ class Choice(Field):
     choices: Mapping[Any, Any]
 
     def read(self, typed: Any) -> Any:
+        if isinstance(typed, str) and typed in self.choices:
+            return typed
         for key, label in self.choices.items():
             if _fold(typed) in (_fold(key), _fold(label)):
                 return key

@@ -7,6 +7,7 @@ from typing import Any
 from openpyxl.chart import Reference, ScatterChart, Series
 
 from core.workbooks import CENTRED, HEADING, Book, Cell, Sheet
+from core.workbooks.styles import TITLE
 from core.worksheets.blocks import Chart
 
 _CHART_ROWS = 28
@@ -14,7 +15,10 @@ _COLOURS = ("1F5F8B", "C2571A", "2E7D4F", "7B4FA3", "A8271F", "7A5200", "0F8B8D"
 
 
 def _plain(text: Any) -> str:
-    return html.unescape(str(text).replace("<br>", " "))
+    """A chart's titles bypass the workbook writer, so what XML cannot hold is dropped here."""
+    return "".join(
+        filter(str.isprintable, html.unescape(str(text).replace("<br>", " ")).replace("\xa0", " "))
+    )
 
 
 def _title(axis: dict[str, Any]) -> str:
@@ -42,8 +46,10 @@ def write_chart(book: Book, block: Chart, footer: str) -> Sheet | None:
             x_column = len(columns)
         columns.append((_plain(trace.get("name") or up), _numbers(trace["y"])))
         places.append((x_column, len(columns)))
-    sheet = book.sheet(str(block.title), [16] * max(len(columns), 8), footer=footer, printed=8)
-    sheet.title(str(block.title), footer)
+    sheet = book.sheet(str(block.title), [16] * max(len(columns), 8), footer=footer)
+    sheet.line([Cell(str(block.title), TITLE, 8)], 26)
+    # The numbers are there for the chart, and would take pages.
+    sheet.worksheet.print_area = f"A1:H{first - 2}"
     while sheet.rows.count < first - 2:
         sheet.gap(15)
     sheet.line([Cell(name, HEADING) for name, _values in columns])
@@ -57,7 +63,7 @@ def write_chart(book: Book, block: Chart, footer: str) -> Sheet | None:
         axis.title, axis.delete, axis.crosses = title, False, "min"
         axis.scaling.logBase = 10 if layout[key].get("type") == "log" else None
     chart.width, chart.height, chart.legend.position = 24, 13.5, "b"
-    sheet.worksheet.add_chart(chart, "A4")
+    sheet.worksheet.add_chart(chart, "A3")
     return sheet
 
 

@@ -1,4 +1,4 @@
-"""Blocks as a workbook: the words and figures on the first sheet, and a sheet for each table and chart."""
+"""Blocks as a workbook: words and figures on the first sheet, and a sheet for each large table and chart."""
 
 from collections.abc import Sequence
 from typing import IO, Any
@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from core.formatting import shown
 from core.models import Run
-from core.workbooks import BOLD, CENTRED, PLAIN, TEXT, Book, Cell, Column, Sheet, Style
+from core.workbooks import BOLD, CENTRED, HEADING, PLAIN, TEXT, Book, Cell, Column, Sheet, Style
 from core.worksheets.blocks import Block, Chart, Facts, Formulas, Heading, Listing, Sentence, panels, text_of
 from core.worksheets.plots import write_chart
 
@@ -22,7 +22,7 @@ def write_blocks(file: IO[bytes], run: Run, blocks: Sequence[Block]) -> None:
         *([(_("Scope and assumptions"), analysis.description)] if analysis.description else []),
     ]
     with Book(file) as book:
-        sheet = book.sheet(_("Results"), [46, 50], landscape=False, footer=str(edition))
+        sheet = book.sheet(_("Results"), [4] * 24, landscape=False, footer=str(edition))
         sheet.title(str(analysis.type.name), analysis.title)
         if not edition.is_current:
             text = _(
@@ -46,11 +46,28 @@ def _write(book: Book, sheet: Sheet, block: Block, footer: str) -> None:
             sheet.text(str(line))
     elif isinstance(block, Facts):
         for label, value in block.pairs:
-            sheet.line([Cell(str(label)), _cell(value, TEXT)])
+            _spread(sheet, [Cell(str(label)), _cell(value, TEXT)])
+    elif isinstance(block, Listing) and _is_small(block):
+        sheet.text(str(block.title), BOLD)
+        _spread(sheet, [Cell(str(heading), HEADING) for heading in block.headings])
+        styles = [CENTRED if numeric else TEXT for numeric in block.numeric]
+        for row in block.rows:
+            _spread(sheet, list(map(_cell, row, styles)))
+        sheet.gap()
     elif isinstance(block, Listing):
         _refer(sheet, _table(book, block, footer))
     elif isinstance(block, Chart) and (target := write_chart(book, block, footer)):
         _refer(sheet, target)
+
+
+def _is_small(block: Listing) -> bool:
+    """Whether it reads well among the words of the first sheet."""
+    return len(block.rows) <= 8 and len(block.headings) <= 5
+
+
+def _spread(sheet: Sheet, cells: list[Cell]) -> None:
+    spans = sheet.spans(*[1] * len(cells))
+    sheet.line([cell._replace(span=span) for cell, span in zip(cells, spans, strict=True)])
 
 
 def _refer(sheet: Sheet, target: Sheet) -> None:

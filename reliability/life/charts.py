@@ -13,7 +13,7 @@ from core.worksheets import Chart, Json
 from reliability.life import wording
 
 _OTHERS = ("#C2571A", "#2E7D4F", "#7B4FA3")
-_PERCENTS = (1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 1, 2, 5, 10, 20, 30, 50, 70, 90, 99, 99.9)
+_PERCENTS = (1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 1, 2, 5, 10, 20, 30, 50, 70, 90, 99.9)
 
 
 def line(name: Any, x: Sequence[Any], y: Sequence[Any], colour: str = charts.ACCENT, **pen: Any) -> Json:

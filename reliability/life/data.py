@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.formatting import number
 from core.models import Edition, Run
-from core.worksheets import Choice, Json, Number, Numbers, Section, Table, Worksheet
+from core.worksheets import Block, Choice, Json, Number, Numbers, Section, Table, Worksheet
 from reliability.calc.elements import LAW_PARAMETERS
 from reliability.calc.life.figures import MOST_INTERVALS, MOST_RECORDS
 from reliability.life import fits, wording
@@ -86,7 +86,8 @@ class LifeData(Worksheet):
         ),
     )
 
-    blocks = staticmethod(fits.blocks)
+    def blocks(self, document: Json, result: Json) -> list[Block]:
+        return fits.blocks(result)
 
     def from_form(self, form: Json) -> Json:
         document = {key: form[key] for key in (*_SETTINGS, "records") if key in form}

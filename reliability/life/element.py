@@ -34,8 +34,8 @@ _FORMS = (
     | {key: FORMS[key] for key in ("reliability", "probability")}
 )
 _TIMED = {"given": [*wording.LAWS, "modes"]}
-_CONSTANT = {"given": ["exponential", "modes"]}
-_STANDBY = {"with_standby": [True]}
+_CONSTANT: Json = {"given": ["exponential", "modes"]}
+_STANDBY: Json = {"with_standby": [True]}
 _COLUMNS = {
     "times": wording.TIME,
     "reliability": wording.RELIABILITY,

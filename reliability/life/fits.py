@@ -21,7 +21,7 @@ _CLOSE = 2
 _FAR = 1.36
 
 
-def blocks(_document: Json, result: Json) -> list[Block]:
+def blocks(result: Json) -> list[Block]:
     found: list[Block] = [Sentence(_verdict(result), "verdict"), _estimates(result)]
     found += [Sentence(text, "warning") for text in _warnings(result)]
     if rivals := _rivals(result):

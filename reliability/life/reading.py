@@ -14,126 +14,9 @@ from core.tables import Column, Problem, Row, Table, read_table
 from core.tables.headings import words
 from core.worksheets import Json
 from reliability.life import wording
+from reliability.life.columns import EVENTS, LIFE_COLUMNS, LOG_COLUMNS, RUNNING, STATUSES
 from reliability.services.units_of_measure import point_ambiguity, scale_of
 
-_SERIAL = Column("serial", ["№ п/п", "№ пп", "№", "No"])
-_ITEM = Column(
-    "item",
-    ["Оборудование", "Изделие", "Объект", "Агрегат", "Наименование", "Equipment", "Item", "Unit", "Name"],
-    carry=True,
-    pattern=r"^(заводской|инвентарный|зав|инв) (номер|№)|^(номер|№) (издели|образц)|^serial|^(unit|item) id",
-)
-_RUNNING = re.compile(r"счетчик|нарастающ|с начала эксплуатации|meter|cumulative")
-_OUTCOME = ["Исход", "Состояние", "Статус", "Событие", "Результат", "Outcome", "State", "Status", "Event"]
-LIFE_COLUMNS = [
-    _SERIAL,
-    _ITEM,
-    Column(
-        "suspended",
-        ["Приостановки", "Suspensions"],
-        pattern=r"(наработка|время) (до приост|без отказ)|suspension time",
-    ),
-    Column(
-        "time",
-        [
-            "Наработка",
-            "Время",
-            "Конец интервала",
-            "Ресурс",
-            "t",
-            "Time",
-            "Operating time",
-            "End of the interval",
-            "Life",
-            "Hours",
-        ],
-        required=True,
-        pattern=r"^наработка|^время (работы|до отказа|отказа|испытани)|^time to fail|^failure time",
-    ),
-    Column("status", _OUTCOME),
-    Column("is_failure", ["Отказ", "Отказал", "Failure", "Failed"]),
-    Column("is_suspension", ["Приостановка", "Цензурировано", "Цензурирование", "Censored", "Suspended"]),
-    Column("totals", ["Failures so far"], pattern=r"^(?=.*(отказ|fail)).*(нарастающ|накоплен|cumulative)"),
-    Column("counts", ["Δn"], pattern=r"отказ.* (за|в|на) интервал|failures (in|per) .*interval"),
-    Column(
-        "failed",
-        ["Число отказов", "Количество отказов", "Отказов", "Number of failures", "Failures"],
-        pattern=r"^(число|количество) отказавших",
-    ),
-    Column(
-        "units", ["Изделий в начале", "Всего изделий", "Объём выборки", "Units at the start", "Sample size"]
-    ),
-    Column("count", ["Число изделий", "Количество", "Кол-во", "Number of units", "Count", "Quantity"]),
-]
-LOG_COLUMNS = [
-    _SERIAL,
-    _ITEM,
-    Column("meter", ["Hour meter"], pattern=_RUNNING.pattern),
-    Column(
-        "up",
-        ["Наработка", "Время работы", "Operating time", "Working time", "Up time", "Run time"],
-        pattern=r"^наработка",
-    ),
-    Column(
-        "event",
-        [
-            "Причина остановки",
-            "Причина простоя",
-            "Вид простоя",
-            "Причина",
-            "Cause of the stop",
-            "Cause",
-            *_OUTCOME,
-        ],
-    ),
-    Column(
-        "down",
-        ["Простой", "Длительность остановки", "Length of the stop", "Down time", "Repair time"],
-        pattern=r"^(время|длительность|продолжительность) (простоя|остановки|восстановления|ремонта)",
-    ),
-]
-_FAILURE = [
-    "Отказ",
-    "Failure",
-    "отказал",
-    "отказало",
-    "авария",
-    "поломка",
-    "аварийный ремонт",
-    "failed",
-    "breakdown",
-    "F",
-]
-_WORKING = ["работает", "в работе", "исправен", "исправно", "working", "running", "survived"]
-_STATUSES = {
-    "failure": _FAILURE,
-    "suspension": [
-        "Приостановка",
-        "Suspension",
-        "приостановлено",
-        "цензурировано",
-        "снят",
-        "без отказа",
-        "suspended",
-        "censored",
-        "S",
-        *_WORKING,
-    ],
-}
-_EVENTS = {
-    "failure": _FAILURE,
-    "maintenance": [
-        "Плановое обслуживание",
-        "Planned maintenance",
-        "ТО",
-        "ППР",
-        "техническое обслуживание",
-        "плановый ремонт",
-        "maintenance",
-        "PM",
-    ],
-    "other": ["Прочее или ещё работает", "Other, or still working", "прочее", "резерв", "other", *_WORKING],
-}
 _UNIT_PART = re.compile(r"[,(\[].*")
 # What a heading may say besides a unit. Any other word may be a unit that is not known, and is refused.
 _NAMING = re.compile(
@@ -180,6 +63,13 @@ class _Hours:
         return scale.factor
 
 
+def _count(row: Row, key: str) -> int | None:
+    if doubt := point_ambiguity(row.cells.get(key)):
+        row.error(key, doubt)
+        return None
+    return row.whole(key, minimum=0)
+
+
 def _read(content: bytes, name: str, columns: list[Column]) -> Table:
     table = read_table(content, name, columns)
     if len(sheets := dict.fromkeys(row.sheet for row in table.rows)) > 1:
@@ -206,7 +96,7 @@ def read_life_data(content: bytes, name: str) -> tuple[Table, Json]:
     if not table.rows:
         return table, {}
     first, hours = table.rows[0], _Hours()
-    if _RUNNING.search(words(" ".join(first.heading("time")))):
+    if RUNNING.search(words(" ".join(first.heading("time")))):
         raise Refused(
             _("These are the readings of an hour meter, not lives. Import them as an operating log."), "file"
         )
@@ -217,7 +107,7 @@ def read_life_data(content: bytes, name: str) -> tuple[Table, Json]:
     records = []
     for row in table.rows:
         times = [(_status(row), hours(row, "time")), ("suspension", hours(row, "suspended"))]
-        count = row.whole("count", minimum=0)
+        count = _count(row, "count")
         if not row.has("suspended"):
             _required(row, "time", times[0][1])
         if row.valid and count != 0:
@@ -232,7 +122,7 @@ def read_life_data(content: bytes, name: str) -> tuple[Table, Json]:
 def _status(row: Row) -> str | None:
     if row.has("status"):
         # Ones and zeros are refused here: programs disagree on which is the failure.
-        _required(row, "status", status := row.choice("status", _STATUSES))
+        _required(row, "status", status := row.choice("status", STATUSES))
         return status
     if row.has("is_failure"):
         _required(row, "is_failure", failed := row.yes_no("is_failure"))
@@ -247,14 +137,14 @@ def _grouped(table: Table, key: str, hours: _Hours) -> Json:
             _("Give either times or grouped counts, not both.") + f" ({first.heading(other)[-1]})", "file"
         )
     for row in table.rows:
-        time, failed = hours(row, "time"), row.whole(key, minimum=0)
+        time, failed = hours(row, "time"), _count(row, key)
         _required(row, "time", time)
         _required(row, key, failed)
-        units.add(row.whole("units", minimum=1))
+        units.add(_count(row, "units"))
         if row.valid:
             inspections.append({"time": time, "failed": failed})
     # “Failures, cumulative” is matched by the words before its comma.
-    if _RUNNING.search(words(" ".join(first.heading(key)))):
+    if RUNNING.search(words(" ".join(first.heading(key)))):
         key = "totals"
     counts = [row["failed"] or 0 for row in inspections]
     if key == "failed" and len(counts) > 1 and all(a <= b for a, b in pairwise(counts)):
@@ -271,17 +161,15 @@ def _grouped(table: Table, key: str, hours: _Hours) -> Json:
 
 def read_log(content: bytes, name: str) -> tuple[Table, Json]:
     table, hours, entries = _read(content, name, LOG_COLUMNS), _Hours(), []
-    if not table.rows:
-        return table, {}
-    first = table.rows[0]
-    key = "up" if first.has("up") else "meter"
-    if not (first.has(key) and first.has("down")):
+    first = next(iter(table.rows), None)
+    key = "up" if first and first.has("up") else "meter"
+    if not (first and first.has(key) and first.has("down")):
         names = "; ".join([str(wording.TIME), _("Length of the stop, h")])
         raise Refused(_("No table was found with the columns %(columns)s.") % {"columns": names}, "file")
     if not first.has("event"):
         _all_failures(table)
     for row in table.rows:
-        event = row.choice("event", _EVENTS) if row.has("event") else "failure"
+        event = row.choice("event", EVENTS) if row.has("event") else "failure"
         entry = {
             "item": row.text("item", 300),
             "up": hours(row, key),
@@ -295,6 +183,6 @@ def read_log(content: bytes, name: str) -> tuple[Table, Json]:
         if row.valid:
             entries.append(entry)
     return table, {
-        "meter": key == "meter" or bool(_RUNNING.search(words(" ".join(first.heading(key))))),
+        "meter": key == "meter" or bool(RUNNING.search(words(" ".join(first.heading(key))))),
         "entries": entries,
     }

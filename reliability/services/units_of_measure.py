@@ -46,7 +46,7 @@ _POINT_GROUP = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
 def point_ambiguity(cell: object) -> str:
-    """What to say of a life typed as “45.000”, which may be forty-five thousand; otherwise nothing."""
+    """What to say of a figure typed as “45.000”, which may be forty-five thousand; otherwise nothing."""
     if not (isinstance(cell, str) and _POINT_GROUP.fullmatch(text := cell.strip())):
         return ""
     message = _("“%(value)s” may mean %(whole)s or %(fraction)s. Write one of these.")

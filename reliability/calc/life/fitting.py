@@ -106,14 +106,15 @@ def _sample(data: LifeData, table: Result | None) -> Sample:
                 raise Refused(_("A failure at time zero fits no life law."), f"records[{at}].time")
             times[record.status].append(record.time)
             numbers[record.status].append(record.count)
-        sample = Sample(*(tally(times[status], numbers[status]) for status in ("failure", "suspension")))
+        failed, suspended = (tally(times[status], numbers[status]) for status in times)
+        sample = Sample(failed, suspended)
     if not sample.failures:
         raise Refused(_("At least one failure is needed to fit a law."), "failures")
     return sample
 
 
 def _fits(data: LifeData, sample: Sample) -> tuple[list[tuple[Fit, Result]], dict[str, str]]:
-    laws = [data.law] if data.law and not data.compare else list(FAMILIES)
+    laws: list[str] = [data.law] if data.law and not data.compare else list(FAMILIES)
     fitter, fits, unfitted = Fitter(sample), [], {}
     for done, law in enumerate(laws):
         progress.report(done / len(laws))

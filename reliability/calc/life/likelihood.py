@@ -96,7 +96,7 @@ class Fitter:
     def _has_survival(self) -> bool:
         """False if all units failed before the first inspection."""
         sample = self.sample
-        return sample.starts is None or sample.starts.any() or sample.units > sample.failures
+        return sample.starts is None or bool(sample.starts.any()) or sample.units > sample.failures
 
     def _search(self, law: str) -> Fit:
         def lost(point: Array) -> bool:

@@ -38,6 +38,7 @@ def test_a_bare_column_of_times_is_read_with_a_warning():
     "text",
     [
         "Time,Status\n10,1",
+        "Time;Count\n10;1.000",
         "Time,Status\n10,",
         "Наработка, км;Исход\n10;отказ",
         "Наработка;Исход\n45.000;отказ",
