@@ -23,7 +23,7 @@ from reliability.trees.wording import FORMS, natural
 _STEP = re.compile(r"(?:series|parallel|of)\[(\d+)\]|links\[(\d+)\]\[2\]")
 
 
-def blank(_title: str) -> Json:
+def blank(title: str) -> Json:
     return {"time": 8760, "elements": {"1": {"reliability": ""}}, "structure": "1"}
 
 
@@ -83,12 +83,12 @@ def _gaps(draft: Json) -> Iterator[Gap]:
         yield from (Gap(draft, "elements", name, *problem) for problem in found)
 
 
-def attempt(draft: Json) -> Json | None:
+def attempt(document: Json) -> Json | None:
     """The result, or None for a diagram that needs the worker."""
-    if gaps := list(_gaps(draft)):
+    if gaps := list(_gaps(document)):
         raise RefusedMany(gaps)
     try:
-        return for_json(quick_result(BlockDiagram.model_validate(draft)))
+        return for_json(quick_result(BlockDiagram.model_validate(document)))
     except Refused as refusal:
         fault = Refused(refusal.message, "time") if refusal.field == "times" else refusal
-        raise placed(draft, fault) from None
+        raise placed(document, fault) from None

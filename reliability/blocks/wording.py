@@ -78,7 +78,7 @@ def hours(value: float | str | None) -> str:
     return number(value) if value in (None, "inf") else gettext("%(time)s h") % {"time": number(value)}
 
 
-def summarise(_document: Json, result: Json) -> Json:
+def summarise(document: Json, result: Json) -> Json:
     kept = {key: result[key] for key in ("mttf", "steady_availability") if key in result}
     kept |= {key: result["mission"][key] for key in ("reliability", "unreliability")}
     return kept | {"time": result["time"] if result["timed"] else None}

@@ -10,6 +10,8 @@ are convolved numerically in logarithms, on grids that are doubled until eight d
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -83,16 +85,26 @@ def _converged_log_odds(element: Element, count: int, time: Array) -> Array:
 
 
 def _log_odds(element: Element, count: int, time: Array, points: int) -> Iterator[Array]:
-    """ln(Q/P) of the sum of 2, 3, … lives: Qₙ₊₁(t) = ∫ Qₙ(t − u)·f(u) du, Pₙ₊₁ = P₁ + ∫ Pₙ(t − u)·f(u) du."""
-    from scipy.interpolate import make_interp_spline
-
+    """ln(Q/P) of the sum of 2, 3, … lives."""
     centre, spread, longest = _log_scale(element)
     asked = np.log(np.where(time > 0, time, math.exp(centre)))
     highest = longest + math.log(count)
     asked = np.minimum(asked, highest)
-    low, high = min(asked.min(), centre) - 30 * max(spread, 0.5), max(asked.max(), centre)
-    # The table is dense around the typical life and sparse in the tails, where ln Q is nearly straight.
+    # The range grows in whole strides, so that the many calls of an integral or a search share their tables.
     width = spread + math.log(count) / 2
+    low = centre - 24 * math.ceil(max(centre - asked.min(), 1) / 24) - 30 * max(spread, 0.5)
+    high = min(centre + 4 * width * math.ceil(max(asked.max() - centre, width) / (4 * width)), highest)
+    for table in _tables(element, count, points, low, high, width):
+        yield np.where(time > 0, 30 * np.sinh(table(np.arcsinh((asked - centre) / width))), -np.inf)
+
+
+@lru_cache(maxsize=128)
+def _tables(element: Element, count: int, points: int, low: float, high: float, width: float) -> list[Any]:
+    """A spline for each sum: Qₙ₊₁(t) = ∫ Qₙ(t − u)·f(u) du, Pₙ₊₁ = P₁ + ∫ Pₙ(t − u)·f(u) du."""
+    from scipy.interpolate import make_interp_spline
+
+    centre, spread, _longest = _log_scale(element)
+    # The table is dense around the typical life and sparse in the tails, where ln Q is nearly straight.
     grid = np.linspace(np.arcsinh((low - centre) / width), np.arcsinh((high - centre) / width), points)
     log_time = centre + width * np.sinh(grid)[:, None]
 
@@ -108,15 +120,17 @@ def _log_odds(element: Element, count: int, time: Array, points: int) -> Iterato
     log_q, log_p = _log_life(element, log_rest)
     first_alive = _log_life(element, log_time[:, 0])[1]
     places = np.arcsinh((log_rest - centre) / width)
+    tables = []
     for _spare in range(count - 1):
         failed = special.logsumexp(log_q + log_weight, axis=1)
         alive = np.logaddexp(first_alive, special.logsumexp(log_p + log_weight, axis=1))
         table = make_interp_spline(grid, np.arcsinh((failed - alive) / 30), k=5)
-        yield np.where(time > 0, 30 * np.sinh(table(np.arcsinh((asked - centre) / width))), -np.inf)
+        tables.append(table)
         table_odds = failed - alive
         slope = (table_odds[1] - table_odds[0]) / (log_time[1, 0] - log_time[0, 0])
         odds = 30 * np.sinh(table(np.maximum(places, grid[0]))) + slope * np.minimum(log_rest - low, 0)
         log_q, log_p = special.log_expit(odds), special.log_expit(-odds)
+    return tables
 
 
 def _log_scale(element: Element) -> tuple[float, float, float]:

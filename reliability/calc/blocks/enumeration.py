@@ -20,6 +20,8 @@ from reliability.calc.budget import Budget, TooLarge
 MOST_IN_TABLE = 10
 MOST_SETS = 60
 _MOST_TERMS = 300
+# Of the two exact formulas the longer is only a check, and is left out beyond this many terms.
+_BRIEF = 32
 
 
 def state_table(sheet: Sheet, block: Block) -> Result:
@@ -72,10 +74,12 @@ def paths_and_cuts(sheet: Sheet, block: Block) -> Result:
     found: Result = {}
     texts = {
         "p": _("For the exact P, multiply out the paths' formula, counting a repeated factor once: p·p = p."),
-        "q": _("For the exact Q, do the same with the cuts: q·q = q."),
+        "q": _("For the exact Q, multiply out the cuts' formula, counting a repeated factor once: q·q = q."),
     }
-    for side, family in (("p", paths), ("q", cuts)):
-        if terms := _multiplied_out(family):
+    polynomials = {"p": _multiplied_out(paths), "q": _multiplied_out(cuts)}
+    shortest = min(filter(None, polynomials.values()), key=len, default=None)
+    for side, terms in polynomials.items():
+        if terms is shortest or 0 < len(terms) <= _BRIEF:
             value = sum(
                 times * math.prod(_exact(sheet, side, one) for one in names) for names, times in terms
             )

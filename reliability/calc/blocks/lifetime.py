@@ -33,7 +33,9 @@ class Lifetime:
     ) -> None:
         self.chances, self.final = chances, final
         shortest, longest = zip(*(list(spans) or [(0.0, 0.0)]), strict=True)
-        self.logs = self.q = self.p = np.zeros(0)
+        self.logs: Array = np.zeros(0)
+        self.q: Array = np.zeros(0)
+        self.p: Array = np.zeros(0)
         self._scan(np.arange(min(shortest) - 16, max(longest) + 6, _STEP))
         while not final and self.logs[-1] < _EDGE and self._beyond() > 1e-13 * self._least_mean():
             self._scan(self.logs[-1] + _STEP * np.arange(1, 9))
@@ -60,7 +62,7 @@ class Lifetime:
         while self.logs[0] > -_EDGE and math.exp(self.logs[0]) * self.q[0] > 1e-11 * self._least_mean() > 0:
             self._scan(self.logs[0] - _STEP * np.arange(1, 9))
         times, least = np.exp(self.logs), self._least_mean()
-        if self._beyond() > 1e-9 * least:
+        if max(self._beyond(), times[0] * self.q[0] * (self.logs[0] <= -_EDGE)) > 1e-9 * least:
             raise TooLarge
         widths = np.diff(times)
         flat = widths * (self.p[:-1] - self.p[1:]) <= 1e-11 * least

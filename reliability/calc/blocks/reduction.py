@@ -88,7 +88,8 @@ def reduce(sheet: Sheet, block: Outcome, depth: int = 0) -> str | bool:
             reason = (
                 _("The same element stands in several places, so these parts are not independent.")
                 if shared
-                else _("This network does not reduce to series and parallel connections.")
+                else _("This part does not reduce to series and parallel connections: %(structure)s.")
+                % {"structure": spelt(block)}
             )
             sheet.say(reason, depth)
             return decompose(sheet, block, pivot_of(block), depth)

@@ -20,8 +20,7 @@ class Editor {
     this.forms = new Forms(this, needs);
     this.drawing = new Drawing(byId("diagram"), this.tree, title);
     listen(this);
-    this.drawing.select([]);
-    this.#preview();
+    this.redraw([]);
   }
 
   // The document, under the name that the parts shared with fault trees use.

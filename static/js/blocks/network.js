@@ -1,6 +1,6 @@
 // Lays out a network: nodes in columns by their distance from the input, and each link's block where it is least in the way.
 
-const NODE = 26;
+const [NODE, WIDEST_NODE] = [26, 70];
 // With more links than this, a block simply sits in the middle of its link.
 const MOST_ARRANGED = 150;
 
@@ -31,16 +31,27 @@ function columnsOf({ source, sink, links }) {
 }
 
 // Each node goes near the mean height of its neighbours to the left, which avoids most crossings.
-function nodePoints(network, across, down) {
+function nodePoints(network, members) {
   const { columns, around } = columnsOf(network);
+  const columnOf = new Map(columns.flatMap((column, at) => column.map((node) => [node, at])));
+  // The widest block that stands within each column, and that which leads into it from the left.
+  const [within, before] = [columns.map(() => WIDEST_NODE), columns.map(() => 0)];
+  network.links.forEach(([one, other], index) => {
+    const at = Math.max(columnOf.get(one), columnOf.get(other));
+    const widths = columnOf.get(one) === columnOf.get(other) ? within : before;
+    widths[at] = Math.max(widths[at], members[index].width);
+  });
+  const down = 2 * members.reduce((most, member) => Math.max(most, member.height), 60) + 90;
   const points = new Map();
+  let x = 0;
   columns.forEach((column, at) => {
+    if (at) x += before[at] + Math.max(within[at - 1], within[at]) + 30;
     const height = (node) => {
       const placed = around.get(node).filter((other) => points.has(other));
       return placed.reduce((sum, other) => sum + points.get(other)[1], 0) / (placed.length || 1);
     };
     const rows = column.map((node) => [height(node), node]).sort((one, other) => one[0] - other[0]);
-    rows.forEach(([, node], row) => points.set(node, [at * across, (row - (rows.length - 1) / 2) * down]));
+    rows.forEach(([, node], row) => points.set(node, [x, (row - (rows.length - 1) / 2) * down]));
   });
   return points;
 }
@@ -80,8 +91,7 @@ function* spots(from, to, { width, height }, most) {
 
 export function layOutNetwork(figure, margin) {
   const { members, block: { network } } = figure;
-  const most = (side) => members.reduce((found, member) => Math.max(found, member[side]), 60);
-  const points = nodePoints(network, 2 * most("width") + 30, 2 * most("height") + 90);
+  const points = nodePoints(network, members);
   const boxes = [...points].map(([node, [x, y]]) => ({ node, x, y, width: NODE + 6 * node.length, height: NODE }));
   const wires = [];
   const span = (index) => Math.hypot(...[0, 1].map((axis) => points.get(network.links[index][0])[axis] - points.get(network.links[index][1])[axis]));
