@@ -109,7 +109,7 @@ def _settling_time(chain: Chain, ending: Fate) -> float:
 def _grid(times: Array, natural: float) -> Array:
     """Up to the last time asked for, or else `natural`. An early rise gets points of its own."""
     end = times.max(initial=0) or min(float(f"{natural:.1e}"), LONGEST)
-    early = np.linspace(0, natural, _CURVE_POINTS // 2 + 1) if natural < end / 2 else []
+    early = np.linspace(0, natural, _CURVE_POINTS // 2 + 1) if natural < end / 2 else np.zeros(0)
     return np.union1d(np.linspace(0, end, _CURVE_POINTS), early)
 
 

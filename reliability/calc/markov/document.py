@@ -101,8 +101,8 @@ class Markov(Document, Repairs):
         return self
 
     def _check_graph(self) -> None:
-        for key, field in Repairs.model_fields.items():
-            if getattr(self, key) != field.default:
+        for key, option in Repairs.model_fields.items():
+            if getattr(self, key) != option.default:
                 raise Refused(_("“%(key)s” does not apply here.") % {"key": key}, key)
         if not self.states:
             raise Refused(_("Add at least one state."), "states")

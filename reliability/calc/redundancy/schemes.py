@@ -10,7 +10,7 @@ A unit is the whole chain (general redundancy) or one part (separate). With w wo
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -24,7 +24,8 @@ from reliability.calc.redundancy.document import Scheme, Variant, complement
 Life = Callable[[Array], Chances]
 
 
-class Group(NamedTuple):
+@dataclass(frozen=True)
+class Group:
     """`count` alike groups in series. `element` is None when the unit is the whole chain."""
 
     element: str | None
