@@ -7,7 +7,6 @@ from reliability.views import components
 urlpatterns = [
     *(route for kind in KINDS for route in routes(kind)),
     path("", include("reliability.blocks.urls")),
-    path("", include("reliability.redundancy.urls")),
     path("", include("reliability.markov.urls")),
     path("", include("reliability.life.urls")),
     path("components/", components.component_list, name="components"),
