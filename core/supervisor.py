@@ -13,7 +13,8 @@ import psutil
 
 log = logging.getLogger(__name__)
 
-GRACE_SECONDS = 8
+# Short, because a job that is cut off loses nothing: its writes are one transaction.
+GRACE_SECONDS = 3
 # A child that dies sooner than this cannot start at all, so starting it again would only loop.
 SHORTEST_LIFE = 10
 

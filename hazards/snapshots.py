@@ -44,7 +44,7 @@ def compare(old: Revision, new: Revision) -> list[Line]:
 def describe(before: Values, after: Values) -> Iterator[Line]:
     sides = before, after
     if "revision" in after:
-        yield _("Revision"), before.get("revision"), after["revision"]
+        yield _("Revision"), before.get("revision", after["revision"]), after["revision"]
     if "state" in after:
         yield _("State"), State(before["state"]).label, State(after["state"]).label
     if "method_version" in after:

@@ -95,6 +95,7 @@ class EvidenceForm(forms.Form):
 class InjuryForm(RecordForm):
     registered = forms.NullBooleanField(
         label=_("Registered accident"),
+        required=False,
         widget=forms.Select(
             choices=[(None, _("As the severity implies")), (True, _("Yes")), (False, _("No"))]
         ),

@@ -85,7 +85,7 @@ def _commands(port: int) -> dict[str, list[str]]:
     # Threads, because Windows cannot fork; heavy calculations get a process of their own anyway.
     worker = "--pool threads --concurrency 3 --without-gossip --without-mingle --without-heartbeat"
     return {
-        "web server": ["granian", *web.split(), "--workers-kill-timeout", "3", "config.wsgi:application"],
+        "web server": ["granian", *web.split(), "--workers-kill-timeout", "2", "config.wsgi:application"],
         "worker": [*celery, "worker", *worker.split()],
         "scheduler": [*celery, "beat", "--schedule", str(settings.HOME / "schedule")],
     }
