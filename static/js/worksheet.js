@@ -1,8 +1,8 @@
 // The form editor: builds the fields that core/worksheets declares, and shows the server's answer.
 import { draw } from "./charts.js";
 import { debounced, element } from "./dom.js";
+import { Saver, ask } from "./editors/server.js";
 import { Grid } from "./grid/grid.js";
-import { Saver, ask } from "./tree/server.js";
 
 const MOST_GAPS = 12;
 const byId = (id) => document.getElementById(id);

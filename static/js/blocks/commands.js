@@ -1,7 +1,7 @@
 // What the editor's buttons, handles and keys do.
-import { figuresOf, setFigures } from "../tree/element.js";
-import { listenToKeys } from "../tree/keys.js";
-import { openPicker } from "../tree/picker.js";
+import { figuresOf, setFigures } from "../editors/element.js";
+import { listenToKeys } from "../editors/keys.js";
+import { openPicker } from "../editors/picker.js";
 import * as shape from "./structure.js";
 
 const MOST_OFFERED = 100;

@@ -1,8 +1,8 @@
 // The drawing that the results, the working and the editor share: selecting, zooming, highlighting.
-import { downloadSvg } from "../tree/download.js";
-import { svg } from "../tree/symbols.js";
-import { FONT } from "../tree/text.js";
-import { Viewport } from "../tree/viewport.js";
+import { downloadSvg } from "../editors/download.js";
+import { svg } from "../editors/svg.js";
+import { FONT } from "../editors/text.js";
+import { Viewport } from "../editors/viewport.js";
 import { flattened, layOut } from "./layout.js";
 import { called, uses } from "./structure.js";
 import { LEAD, box, frame, handles, joint, terminals, wiring } from "./symbols.js";

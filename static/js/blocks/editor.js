@@ -1,7 +1,7 @@
 // The editor's page: joins the drawing, the forms, the commands and the server.
 import { debounced } from "../dom.js";
-import { History } from "../tree/history.js";
-import { Saver, preview } from "../tree/server.js";
+import { History } from "../editors/history.js";
+import { Saver, preview } from "../editors/server.js";
 import { listen, refreshButtons } from "./commands.js";
 import { Drawing } from "./drawing.js";
 import { Forms } from "./form.js";

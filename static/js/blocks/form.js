@@ -1,6 +1,6 @@
 // The side forms of a block diagram: an element, a group, or a network with its table of links.
-import { ELEMENT_CHANGES, elementStates, formOf } from "../tree/element.js";
-import { ElementForms } from "../tree/element_form.js";
+import { ELEMENT_CHANGES, elementStates, formOf } from "../editors/element.js";
+import { ElementForms } from "../editors/element_form.js";
 import { blockAt, kindOf, remove, setConnection } from "./structure.js";
 
 const links = document.getElementById("links");

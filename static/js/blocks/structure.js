@@ -1,6 +1,6 @@
 // The shape of a block_diagram document, and the edits to it.
 // A place is the list of member numbers that leads to a block; the whole structure is at []. Edits return the place to select.
-import { formOf } from "../tree/element.js";
+import { formOf } from "../editors/element.js";
 
 const LISTS = ["series", "parallel", "of"];
 

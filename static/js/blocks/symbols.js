@@ -1,6 +1,6 @@
 // The parts of a diagram as SVG. Text goes in only as text nodes, never as markup.
-import { ACCENT, INK, MUTED, PAPER, svg, text, tip } from "../tree/symbols.js";
-import { LEADING, fitted, wrapped } from "../tree/text.js";
+import { ACCENT, INK, MUTED, PAPER, svg, text, tip } from "../editors/svg.js";
+import { LEADING, fitted, wrapped } from "../editors/text.js";
 import { HEIGHT, VOTE, WIDTH } from "./layout.js";
 import { called } from "./structure.js";
 

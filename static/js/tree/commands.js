@@ -1,6 +1,6 @@
 // What the editor's buttons, handles and keys do.
-import { listenToKeys } from "./keys.js";
-import { openPicker } from "./picker.js";
+import { listenToKeys } from "../editors/keys.js";
+import { openPicker } from "../editors/picker.js";
 import * as shape from "./structure.js";
 
 const MOST_OFFERED = 100;

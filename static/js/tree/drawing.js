@@ -1,10 +1,11 @@
 // The drawing that the results page and the editor share: selecting, collapsing, searching, highlighting.
-import { downloadSvg } from "./download.js";
+import { downloadSvg } from "../editors/download.js";
+import { svg } from "../editors/svg.js";
+import { FONT } from "../editors/text.js";
+import { Viewport } from "../editors/viewport.js";
 import { COLUMN, ROW, bounds, layOut } from "./layout.js";
 import { TOP, called, matching, samePlace, survey } from "./structure.js";
-import { edge, figure, handles, svg } from "./symbols.js";
-import { FONT } from "./text.js";
-import { Viewport } from "./viewport.js";
+import { edge, figure, handles } from "./symbols.js";
 
 // A tree with more nodes than this opens with its lower branches collapsed.
 const OPEN_AT_FIRST = 60;

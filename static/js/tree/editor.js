@@ -1,10 +1,10 @@
 // The editor's page: joins the drawing, the forms, the commands and the server.
 import { debounced } from "../dom.js";
+import { History } from "../editors/history.js";
+import { Saver, preview } from "../editors/server.js";
 import { listen, refreshButtons } from "./commands.js";
 import { Drawing } from "./drawing.js";
 import { Forms } from "./form.js";
-import { History } from "./history.js";
-import { Saver, preview } from "./server.js";
 import { TOP, parse } from "./structure.js";
 
 const byId = (id) => document.getElementById(id);

@@ -1,5 +1,5 @@
 // What the form of a tree adds to that of an element: gates, uncertainty and common-cause groups.
-import { ELEMENT_CHANGES, blanks, elementStates, formOf, pick, setFigures, toggle } from "./element.js";
+import { ELEMENT_CHANGES, blanks, elementStates, formOf, pick, setFigures, toggle } from "../editors/element.js";
 import { freshName, groupOf, itemOf, leaveGroups } from "./structure.js";
 
 const SPREADS = { lognormal: ["error_factor"], uniform: ["low", "high"] };

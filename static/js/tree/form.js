@@ -1,6 +1,6 @@
 // The side forms of a fault tree.
 import { element } from "../dom.js";
-import { ElementForms } from "./element_form.js";
+import { ElementForms } from "../editors/element_form.js";
 import { CHANGES, NEW_GROUP, choicesOf, shareFigures, statesOf } from "./figures.js";
 import { called, groupOf, itemOf, unconnected } from "./structure.js";
 

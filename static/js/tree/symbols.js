@@ -1,9 +1,9 @@
 // One node as SVG: a box with its text, and the symbol of its gate or event under it.
+import { ACCENT, INK, MUTED, PAPER, svg, text, tip } from "../editors/svg.js";
+import { LEADING, fitted, widthOf, wrapped } from "../editors/text.js";
 import { ROW } from "./layout.js";
 import { called, itemOf } from "./structure.js";
-import { LEADING, fitted, widthOf, wrapped } from "./text.js";
 
-export const [INK, MUTED, ACCENT, PAPER] = ["#1f2a37", "#566272", "#1f5f8b", "#fff"];
 const [WIDTH, HEIGHT, STRIP] = [140, 76, 18];
 const SYMBOL = HEIGHT + 7; // where the symbol starts; it is 38 high
 const BUS = ROW - 11;
@@ -25,17 +25,6 @@ const SHAPES = {
   transfer: "M0 0L20 34H-20Z",
 };
 
-// Text goes in only as text nodes, never as markup.
-export function svg(tag, attributes = {}, ...children) {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.append(...children.filter(Boolean));
-  return node;
-}
-
-export const text = (words, x, y, size, more = {}) =>
-  svg("text", { x, y, "font-size": size, "text-anchor": "middle", fill: INK, ...more }, words);
-export const tip = (words) => svg("title", {}, words.replace(/[\x00-\x1f\ufffe\uffff]/g, " "));
 const isCondition = (tree, { parent, index }) => {
   const gate = parent !== null && tree.gates[parent];
   return gate.op === "inhibit" && index > 0 && index === gate.inputs.length - 1;

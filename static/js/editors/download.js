@@ -1,6 +1,6 @@
 // Hands a drawing to the user as an SVG file, on white and under its title.
 import { element } from "../dom.js";
-import { svg } from "./symbols.js";
+import { svg } from "./svg.js";
 import { FONT, wrapped } from "./text.js";
 
 export function downloadSvg(title, { left, right, top, bottom }, parts) {
