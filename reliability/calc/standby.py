@@ -9,9 +9,8 @@ are convolved numerically in logarithms, on grids that are doubled until eight d
 """
 
 import math
-from collections.abc import Iterator
-from functools import lru_cache
-from typing import Any
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy import special
@@ -76,9 +75,11 @@ def _converged_log_odds(element: Element, count: int, time: Array) -> Array:
     previous = None
     for points in (128, 256, 512, 1024, 2048):
         odds = np.array(list(_log_odds(element, count, time, points)))
-        # Beyond 1e-100 a tail matters to no one, and its digits are the slowest to settle.
+        # Beyond 1e-100 a tail matters to no one. Its digits are the slowest to settle, so fewer are asked
+        # of the coarser grid from 1e-17 on; the finer one, which is kept, has at least two more.
         telling = np.clip(odds, -230, 230)
-        if previous is not None and np.all(np.abs(telling - previous) < 1e-7):
+        allowed = 1e-7 * np.maximum(np.abs(telling) / 40, 1) ** 6
+        if previous is not None and np.all(np.abs(telling - previous) < allowed):
             return odds
         previous = telling
     raise Refused(_("The standby group cannot be calculated precisely with these parameters."), "standby")
@@ -94,43 +95,69 @@ def _log_odds(element: Element, count: int, time: Array, points: int) -> Iterato
     width = spread + math.log(count) / 2
     low = centre - 24 * math.ceil(max(centre - asked.min(), 1) / 24) - 30 * max(spread, 0.5)
     high = min(centre + 4 * width * math.ceil(max(asked.max() - centre, width) / (4 * width)), highest)
-    for table in _tables(element, count, points, low, high, width):
-        yield np.where(time > 0, 30 * np.sinh(table(np.arcsinh((asked - centre) / width))), -np.inf)
+    for table in _tables(element, count, points, low, high):
+        yield np.where(time > 0, table(asked), -np.inf)
+
+
+class _Table:
+    """ln(Q/P) of a sum of lives, as a spline in ln t.
+
+    It is dense around the sum's typical life and sparse in the tails, where ln Q is nearly straight.
+    """
+
+    def __init__(
+        self, centre: float, width: float, ends: Array, points: int, odds: Callable[[Array], Array]
+    ) -> None:
+        from scipy.interpolate import make_interp_spline
+
+        self.centre, self.width, self.ends = centre, width, ends
+        grid = np.linspace(*np.arcsinh((ends - centre) / width), points)
+        log_time = centre + width * np.sinh(grid)
+        values = odds(log_time)
+        self.spline = make_interp_spline(grid, np.arcsinh(values / 30), k=5)
+        self.slope = (values[1] - values[0]) / (log_time[1] - log_time[0])
+
+    def __call__(self, log_time: Array) -> Array:
+        places = np.arcsinh((np.clip(log_time, *self.ends) - self.centre) / self.width)
+        return 30 * np.sinh(self.spline(places)) + self.slope * np.minimum(log_time - self.ends[0], 0)
 
 
 @lru_cache(maxsize=128)
-def _tables(element: Element, count: int, points: int, low: float, high: float, width: float) -> list[Any]:
-    """A spline for each sum: Qₙ₊₁(t) = ∫ Qₙ(t − u)·f(u) du, Pₙ₊₁ = P₁ + ∫ Pₙ(t − u)·f(u) du."""
-    from scipy.interpolate import make_interp_spline
-
-    centre, spread, _longest = _log_scale(element)
-    # The table is dense around the typical life and sparse in the tails, where ln Q is nearly straight.
-    grid = np.linspace(np.arcsinh((low - centre) / width), np.arcsinh((high - centre) / width), points)
-    log_time = centre + width * np.sinh(grid)[:, None]
-
-    # u = t·expit(sinh z) crowds the nodes at both ends, where the density may be singular.
-    z, step = np.linspace(-1, 1, points, retstep=True)
-    reach = math.asinh(60 * max(spread, 1) + max(high - centre, 0))
-    split = np.sinh(reach * z)
-    log_u, log_rest = log_time + special.log_expit(split), log_time + special.log_expit(-split)
-    log_weight = (
-        _log_density(element, log_u) + special.log_expit(-split) + np.log(np.cosh(reach * z) * reach * step)
-    )
-
-    log_q, log_p = _log_life(element, log_rest)
-    first_alive = _log_life(element, log_time[:, 0])[1]
-    places = np.arcsinh((log_rest - centre) / width)
-    tables = []
-    for _spare in range(count - 1):
-        failed = special.logsumexp(log_q + log_weight, axis=1)
-        alive = np.logaddexp(first_alive, special.logsumexp(log_p + log_weight, axis=1))
-        table = make_interp_spline(grid, np.arcsinh((failed - alive) / 30), k=5)
-        tables.append(table)
-        table_odds = failed - alive
-        slope = (table_odds[1] - table_odds[0]) / (log_time[1, 0] - log_time[0, 0])
-        odds = 30 * np.sinh(table(np.maximum(places, grid[0]))) + slope * np.minimum(log_rest - low, 0)
-        log_q, log_p = special.log_expit(odds), special.log_expit(-odds)
+def _tables(element: Element, count: int, points: int, low: float, high: float) -> list[_Table]:
+    """A table for the sum of 2, 3, … `count` lives."""
+    centre, spread, longest = _log_scale(element)
+    tables: list[_Table] = []
+    for lives in range(2, count + 1):
+        odds = partial(_one_life_more, element, tables[-1] if tables else None, lives)
+        ends = np.array([low, min(high, longest + math.log(lives))])
+        tables.append(_Table(centre + math.log(lives), spread, ends, points, odds))
     return tables
+
+
+def _one_life_more(element: Element, before: _Table | None, lives: int, log_time: Array) -> Array:
+    """ln(Q/P) of a sum of `lives`: Qₙ₊₁(t) = ∫ Qₙ(t − u)·f(u) du, Pₙ₊₁ = P₁ + ∫ Pₙ(t − u)·f(u) du."""
+    centre, spread, _longest = _log_scale(element)
+    # u = t·expit(split). The nodes crowd at an equal share of t, where a narrow law has all its weight,
+    # and reach far towards both ends, where the density may be singular.
+    z, step = np.linspace(-1, 1, len(log_time), retstep=True)
+    width = min(spread, 1)
+    reach = math.asinh((60 * max(spread, 1) + max(log_time[-1] - centre, 0)) / width)
+    split = width * np.sinh(reach * z) - math.log(lives - 1)
+    log_u, log_rest = (log_time[:, None] + special.log_expit(side) for side in (split, -split))
+    log_weight = _log_density(element, log_u) + (
+        special.log_expit(-split) + np.log(width * np.cosh(reach * z) * reach * step)
+    )
+    if before:
+        odds = before(log_rest)
+        log_q, log_p = special.log_expit(odds), special.log_expit(-odds)
+    else:
+        log_q, log_p = _log_life(element, log_rest)
+    failed = special.logsumexp(log_q + log_weight, axis=1)
+    alive = np.logaddexp(_log_life(element, log_time)[1], special.logsumexp(log_p + log_weight, axis=1))
+    # Only the smaller tail has its weight where the nodes are, so the larger is taken as its complement.
+    early = np.maximum.accumulate(failed) < -math.log(2)
+    smaller = np.minimum(np.where(early, failed, alive), -0.1)
+    return np.where(early, 1, -1) * (smaller - np.log1p(-np.exp(smaller)))
 
 
 def _log_scale(element: Element) -> tuple[float, float, float]:

@@ -24,6 +24,8 @@ Percent = Annotated[Number, Field(gt=0, lt=100)]
 Times = Annotated[list[NonNegative], Field(max_length=1000)]
 # −ln P at the greatest age; the life that remains must still be far from underflow.
 _OLDEST = 500
+# A numerical convolution is checked only down to P = 1e-100.
+_OLDEST_CONVOLVED = 100
 
 
 class ElementLife(Document):
@@ -67,7 +69,8 @@ def element_life(document: ElementLife) -> Result:
 def _lives(element: Element, age: float, percent: float) -> Result:
     if not (span := lives.log_span(element)):
         return {"mttf": math.inf, "gamma_life": math.inf}
-    if age and lives.cumulative_hazard(element, np.array([age]))[0] > _OLDEST:
+    oldest = _OLDEST_CONVOLVED if lives.is_convolved(element) else _OLDEST
+    if age and lives.cumulative_hazard(element, np.array([age]))[0] > oldest:
         raise Refused(_("By this law practically no element survives to such an age."), "age")
     life = Lifetime(lambda time: _chances(element, age, time), [span], 0)
     # The textbook mean of a normal law counts its negative lives, which ∫ P dt leaves out.

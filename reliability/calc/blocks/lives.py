@@ -1,7 +1,7 @@
 """An element's life to its first failure: Q(t), P(t), the density f(t) and the hazard λ(t) = f/P.
 
-Repair plays no part here. The hazard of a plain law has its own formula, so it is still right where P
-underflows. That of a standby group is f/P, and is NaN there.
+Repair plays no part here. The hazard of a plain law or an exponential standby group has its own formula, so
+it is still right where P underflows. That of another standby group is f/P, and is NaN there.
 """
 
 import math
@@ -69,6 +69,8 @@ def hazard(element: Element, time: Array) -> Array:
     with np.errstate(all="ignore"):
         if not element.standby or not (element.standby.spares or element.standby.working > 1):
             return element.quantity * _plain_hazard(element, time)
+        if element.law == "exponential":
+            return element.quantity * _exponential_hazard(element.failure_rate, element.standby, time)
         group = element.model_copy(update={"quantity": 1})
         density, alive = _standby(group, element.standby, time)
         return element.quantity * np.where(alive > 1e-290, density / alive, np.nan)
@@ -115,8 +117,6 @@ def _standby(element: Element, standby: Standby, time: Array) -> tuple[Array, Ar
     if is_convolved(element):
         return _differenced(element, standby, time)
     alive = laws.chances(element, time)[1]
-    if element.law == "exponential":
-        return _exponential_density(element.failure_rate, standby, time), alive
     total = np.zeros(time.shape)
     for used in range(standby.spares + 1):
         last = standby.switch**used * (1 - standby.switch if used < standby.spares else 1)
@@ -130,26 +130,28 @@ def _standby(element: Element, standby: Standby, time: Array) -> tuple[Array, Ar
     return total, alive
 
 
-def _exponential_density(rate: float, standby: Standby, time: Array) -> Array:
-    """Σ P(j spares are gone at t)·(the rate at which the group then fails)."""
+def _exponential_hazard(rate: float, standby: Standby, time: Array) -> Array:
+    """The rate at which the group fails with j spares gone, averaged over the chances of j at t."""
     load, idle = standby.working * rate, standby.idle_rate
     log_span = np.log(-np.expm1(-idle * time) / idle if idle > 1e-14 * load else time)
-    total, log_ways = np.zeros(time.shape), 0.0
+    logs, log_ways = [], 0.0
     for gone in range(standby.spares + 1):
         ageing = (standby.spares - gone) * idle
-        fatal = load * (1 - standby.switch if gone < standby.spares else 1)
-        total += fatal * np.exp(log_ways + (gone * log_span if gone else 0) - (load + ageing) * time)
+        logs.append(log_ways + (gone * log_span if gone else 0) - ageing * time)
         log_ways += np.log((load * standby.switch + ageing) / (gone + 1))
-    return total
+    shares = np.exp(np.array(logs) - np.max(logs, axis=0))
+    return load * ((1 - standby.switch) * shares[:-1].sum(axis=0) + shares[-1]) / shares.sum(axis=0)
 
 
 def _differenced(element: Element, standby: Standby, time: Array) -> tuple[Array, Array]:
-    """One convolution is a smooth spline, so a central difference of its smaller tail keeps six digits."""
+    """One convolution is a smooth spline, so a central difference of ln(Q/P) keeps six digits."""
     q, p = (
         side.reshape(3, -1)
         for side in laws.chances(element, np.outer([1 - _STEP, 1, 1 + _STEP], time).ravel())
     )
-    slope = np.where(q[1] < 0.5, q[2] - q[0], p[0] - p[2]) / (2 * _STEP * time.ravel())
+    odds = np.log(q) - np.log(p)
+    slope = q[1] * p[1] * (odds[2] - odds[0]) / (2 * _STEP * time.ravel())
+    slope[~np.isfinite(odds).all(axis=0)] = 0
     # At zero only a failed switch-over ends the group, unless the sum of two lives is itself singular.
     first = (1 - standby.switch) * _plain_hazard(element, np.zeros(1))[0] if standby.switch < 1 else 0
     if element.scale and laws.weibull_shape(element) * (standby.spares + 1) <= 1:

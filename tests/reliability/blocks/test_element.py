@@ -69,3 +69,24 @@ def test_a_part_that_never_fails_lives_for_ever_and_an_impossible_age_is_refused
 
 def test_a_repaired_part_has_an_availability():
     assert life(exponential(0.01, repair_rate=0.09))["availability"] == close(0.9 + 0.1 * np.exp(-TIMES / 10))
+
+
+def test_cold_spares_of_a_narrow_law_add_their_lives():
+    # A hundred standard deviations from zero, the cut leaves a normal law, whose sums are normal.
+    element = {"law": "truncated_normal", "mean": 100, "sd": 1, "standby": {"spares": 2}}
+    times, law = [280, 299, 320], stats.norm(300, 3**0.5)
+    result = life(element, times=times)
+    assert result["unreliability"] == close(law.cdf(times), 1e-6)
+    assert result["reliability"] == close(law.sf(times), 1e-6)
+    assert result["density"] == close(law.pdf(times), 1e-6)
+    sharp = life({"law": "weibull", "shape": 25, "scale": 100, "standby": {"spares": 2}})
+    assert sharp["mttf"] == close(300 * math.gamma(1.04), 1e-7)
+
+
+def test_the_hazard_of_a_standby_group_is_still_right_where_none_survives():
+    assert life(exponential(10, standby={"spares": 1}))["hazard"][2] == close(10 * 3000 / 3001)
+
+
+def test_an_age_beyond_the_checked_tail_of_a_convolution_is_refused():
+    with pytest.raises(Refused, match="no element survives"):
+        life({"law": "weibull", "shape": 1, "scale": 1, "standby": {"spares": 1}}, age=300)
