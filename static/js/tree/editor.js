@@ -1,7 +1,5 @@
 // The editor's page: joins the drawing, the forms, the commands and the server.
-import { debounced } from "../dom.js";
-import { History } from "../editors/history.js";
-import { Saver, preview } from "../editors/server.js";
+import { Workbench } from "../editors/workbench.js";
 import { listen, refreshButtons } from "./commands.js";
 import { Drawing } from "./drawing.js";
 import { Forms } from "./form.js";
@@ -9,25 +7,17 @@ import { TOP, parse } from "./structure.js";
 
 const byId = (id) => document.getElementById(id);
 
-class Editor {
-  words = byId("editor").dataset;
-  gaps = [];
+class Editor extends Workbench {
   // The place of what is being moved, while the user looks for its new gate.
   moving = null;
-  #askSoon = debounced(() => this.#preview(), 300);
 
   constructor({ document, title, needs }) {
-    this.history = new History(document, parse);
-    this.saver = new Saver(this.history, this.words);
+    super(document, parse);
     this.forms = new Forms(this, needs);
     this.drawing = new Drawing(byId("tree"), this.tree, title);
     listen(this);
     this.drawing.select(TOP);
-    this.#preview();
-  }
-
-  get tree() {
-    return this.history.tree;
+    this.preview();
   }
 
   // `action` changes the tree and may return the place to select. `run` marks typing, which leaves the form alone.
@@ -40,15 +30,8 @@ class Editor {
 
   redraw(place, anchor) {
     this.moving = null;
-    // Figures of the tree as it was must not stay on the tree as it is.
-    this.drawing.captions = new Map();
-    byId("verdict").textContent = this.words.waiting;
-    this.drawing.show(this.tree, anchor);
-    if (place) this.drawing.select(place);
-    this.object("");
-    this.saver.showState();
+    super.redraw(place, anchor);
     refreshButtons(this);
-    this.#askSoon();
   }
 
   selected({ name }) {
@@ -57,20 +40,13 @@ class Editor {
     refreshButtons(this);
   }
 
-  // Says why a command was not carried out.
-  object(key) {
-    Object.assign(byId("objection"), { hidden: !key, textContent: this.words[key] });
+  goTo(gap) {
+    this.drawing.goTo(this.#namesIn(gap)[0]);
   }
 
-  async #preview() {
-    const answer = await preview(this, (gap) => this.drawing.goTo(this.#namesIn(gap)[0]));
-    if (!answer) return;
-    this.gaps = answer.gaps ?? [];
-    this.drawing.captions = new Map(Object.entries(answer.captions ?? {}));
+  markGaps({ formulas }) {
     this.drawing.gaps = new Set(this.gaps.flatMap((gap) => this.#namesIn(gap)));
-    this.drawing.repaint();
-    this.forms.showGaps(this.gaps);
-    this.forms.showFormulas(answer.formulas);
+    this.forms.showFormulas(formulas);
   }
 
   #namesIn({ table, name }) {
