@@ -12,33 +12,44 @@ from core.worksheets.blocks import Block, Chart, Facts, Formulas, Heading, Listi
 from core.worksheets.plots import write_chart
 
 
-def write_blocks(file: IO[bytes], run: Run, blocks: Sequence[Block]) -> None:
+def first_sheet(book: Book, run: Run, widths: list[int]) -> Sheet:
+    """The sheet of results under its title, with a warning if they are of an earlier version."""
     edition, analysis = run.edition, run.edition.analysis
-    about = [
+    sheet = book.sheet(_("Results"), widths, landscape=False, footer=str(edition))
+    sheet.title(str(analysis.type.name), analysis.title)
+    if not edition.is_current:
+        text = _(
+            "This is the earlier version %(number)s, and any result here belongs to it. "
+            "The current version is %(current)s."
+        )
+        sheet.text(text % {"number": edition.number, "current": analysis.edition}, BOLD)
+        sheet.gap()
+    return sheet
+
+
+def provenance(run: Run) -> list[tuple[str, str]]:
+    edition, analysis = run.edition, run.edition.analysis
+    return [
         (_("Unit"), analysis.unit.full_name),
         (_("Version") + f" {edition.number}", f"{shown(edition.saved_at)}, {edition.saved_by}"),
         (_("Calculation"), f"{shown(run.run_at)}, {run.run_by}"),
         (_("Program"), f"Riskarta {run.program_version}"),
         *([(_("Scope and assumptions"), analysis.description)] if analysis.description else []),
     ]
+
+
+def write_blocks(file: IO[bytes], run: Run, blocks: Sequence[Block]) -> None:
     with Book(file) as book:
-        sheet = book.sheet(_("Results"), [4] * 24, landscape=False, footer=str(edition))
-        sheet.title(str(analysis.type.name), analysis.title)
-        if not edition.is_current:
-            text = _(
-                "This is the earlier version %(number)s, and any result here belongs to it. "
-                "The current version is %(current)s."
-            )
-            sheet.text(text % {"number": edition.number, "current": analysis.edition}, BOLD)
-        for heading, members in panels([*blocks, Heading(_("Calculation")), Facts(about)]):
+        sheet = first_sheet(book, run, [4] * 24)
+        for heading, members in panels([*blocks, Heading(_("Calculation")), Facts(provenance(run))]):
             if heading:
                 sheet.gap()
                 sheet.text(str(heading.text), BOLD._replace(size=12))
             for block in members:
-                _write(book, sheet, block, str(edition))
+                _write(book, sheet, block, str(run.edition), heading.text if heading else "")
 
 
-def _write(book: Book, sheet: Sheet, block: Block, footer: str) -> None:
+def _write(book: Book, sheet: Sheet, block: Block, footer: str, under: Any) -> None:
     if isinstance(block, Sentence):
         sheet.text(str(block.text), BOLD if block.tone in ("verdict", "warning") else PLAIN)
     elif isinstance(block, Formulas):
@@ -46,13 +57,14 @@ def _write(book: Book, sheet: Sheet, block: Block, footer: str) -> None:
             sheet.text(str(line))
     elif isinstance(block, Facts):
         for label, value in block.pairs:
-            _spread(sheet, [Cell(str(label)), _cell(value, TEXT)])
+            _spread(sheet, [Cell(str(label)), cell_of(value, TEXT)])
     elif isinstance(block, Listing) and _is_small(block):
-        sheet.text(str(block.title), BOLD)
+        if str(block.title) != str(under):
+            sheet.text(str(block.title), BOLD)
         _spread(sheet, [Cell(str(heading), HEADING) for heading in block.headings])
         styles = [CENTRED if numeric else TEXT for numeric in block.numeric]
         for row in block.rows:
-            _spread(sheet, list(map(_cell, row, styles)))
+            _spread(sheet, list(map(cell_of, row, styles)))
         sheet.gap()
     elif isinstance(block, Listing):
         _refer(sheet, _table(book, block, footer))
@@ -75,7 +87,8 @@ def _refer(sheet: Sheet, target: Sheet) -> None:
     sheet.link(0, target)
 
 
-def _cell(value: Any, style: Style) -> Cell:
+def cell_of(value: Any, style: Style) -> Cell:
+    """A number keeps all its digits, and shows those that the page does."""
     if isinstance(value, float):
         ordinary = value == 0 or 1e-3 <= abs(value) < 1e9
         digits = len(text_of(value).replace(",", ".").partition(".")[2])
@@ -95,5 +108,5 @@ def _table(book: Book, block: Listing, footer: str) -> Sheet:
     sheet.title(str(block.title), footer)
     sheet.header(columns)
     for row in block.rows:
-        sheet.row([_cell(value, column.style) for value, column in zip(row, columns, strict=True)])
+        sheet.row([cell_of(value, column.style) for value, column in zip(row, columns, strict=True)])
     return sheet

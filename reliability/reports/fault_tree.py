@@ -5,9 +5,9 @@ from typing import IO, Any
 
 from django.utils.translation import gettext as _
 
-from core.formatting import shown
 from core.models import Run
-from core.workbooks import BOLD, CENTRED, PLAIN, Book, Column, Value
+from core.workbooks import BOLD, CENTRED, PLAIN, Book, Cell, Column, Value
+from core.worksheets.report import cell_of, first_sheet, provenance
 from reliability.trees import summary, wording
 from reliability.trees.wording import FIGURES, MEASURES, PARTS
 
@@ -54,16 +54,8 @@ class _Report:
         return [note.text for note in summary.notes(self.document, self.result | {"notes": own})]
 
     def results(self) -> None:
-        run, edition, analysis, result = self.run, self.edition, self.edition.analysis, self.result
-        sheet = self.book.sheet(_("Results"), [34, 62], landscape=False, footer=str(edition))
-        sheet.title(str(analysis.type.name), analysis.title)
-        if not edition.is_current:
-            text = _(
-                "This is the earlier version %(number)s, and any result here belongs to it. "
-                "The current version is %(current)s."
-            )
-            sheet.text(text % {"number": edition.number, "current": analysis.edition}, BOLD)
-            sheet.gap()
+        run, result = self.run, self.result
+        sheet = first_sheet(self.book, run, [34, 62])
         sheet.text(summary.sentence(self.document, run.summary), BOLD)
         sheet.gap()
         facts: list[tuple[str, Value]] = [(_("Top event"), self._named(result["top"]))]
@@ -74,13 +66,8 @@ class _Report:
             facts += [(str(FIGURES[key]), result["bounds"][side]) for key, side in _BOUNDS]
         facts.append((_("Solution"), _("Exact") if result["exact"] else _("Not exact")))
         facts += [(str(FIGURES["time"]), result["time"])] if run.summary["span"] else []
-        facts += [
-            (_("Unit"), analysis.unit.full_name),
-            (_("Version") + f" {edition.number}", f"{shown(edition.saved_at)}, {edition.saved_by}"),
-            (_("Calculation"), f"{shown(run.run_at)}, {run.run_by}"),
-            (_("Program"), f"Riskarta {run.program_version}"),
-        ]
-        sheet.facts(facts + [(_("Scope and assumptions"), analysis.description)] * bool(analysis.description))
+        for label, value in [*facts, *provenance(run)]:
+            sheet.line([Cell(f"{label}:", BOLD), cell_of(value, PLAIN)])
         sections = {_("Remarks on the result"): [note.text for note in summary.notes(self.document, result)]}
         if "single_points" in result:
             singles = [self._named(name) for name in result["single_points"]]
