@@ -83,10 +83,11 @@ class RunSerializer(RunRowSerializer):
 
 
 class AnalysisFileSerializer(Strict):
-    file = serializers.FileField(help_text="Open-PSA for a fault tree.")
+    file = serializers.FileField(help_text="Open-PSA for a fault tree; a table for life data or a log.")
     kind = serializers.CharField()
     unit = ScopedKey(queryset=Unit.objects.all())
     title = serializers.CharField(max_length=300, allow_blank=True, required=False)
+    skip_bad = serializers.BooleanField(default=False, help_text="Store a table's valid rows despite errors.")
 
 
 @extend_schema_view(list=extend_schema(parameters=[OpenApiParameter("kind", str)]))
@@ -114,11 +115,23 @@ class Analyses(Records):
     def _runs(self) -> Any:
         return Run.objects.filter(edition__analysis=self.get_object()).select_related("edition__analysis")
 
-    @extend_schema(request=AnalysisFileSerializer, responses={201: AnalysisSerializer})
+    @extend_schema(
+        request=AnalysisFileSerializer, responses={201: AnalysisSerializer, 422: OpenApiTypes.OBJECT}
+    )
     @action(detail=False, methods=["post"], url_path="import", parser_classes=[MultiPartParser])
     def import_file(self, request: Request) -> Response:
-        """Make an analysis from a file in its kind's exchange format."""
-        return self.show(analyses.import_file(self.user, **self.parsed(AnalysisFileSerializer)), 201)
+        """Make an analysis from a file in its kind's exchange format, or from a table.
+
+        The answer to a table also has `report`, its errors and warnings. A 422 is that report alone.
+        """
+        sent = self.parsed(AnalysisFileSerializer)
+        skip_bad = sent.pop("skip_bad")
+        if not analyses.kind_named(sent["kind"]).import_route:
+            return self.show(analyses.import_file(self.user, **sent), 201)
+        report, analysis = analyses.import_table(self.user, **sent, skip_bad=skip_bad)
+        if analysis is None:
+            return Response(report.as_json(), 422)
+        return Response(self.show(analysis).data | {"report": report.as_json()}, 201)
 
     @extend_schema(responses=EditionRowSerializer(many=True), filters=False)
     @action(detail=True)

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
-from typing import IO, Any, Self
+from typing import IO, TYPE_CHECKING, Any, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -15,6 +15,9 @@ from core import clock, plugins
 from core.errors import Refused
 from core.models.base import Archivable, ScopedQuerySet, Searchable, describe_fields
 from core.models.units import Unit
+
+if TYPE_CHECKING:
+    from core.tables import Table
 
 Json = dict[str, Any]
 _MOST_CHANGES = 200
@@ -37,6 +40,8 @@ class AnalysisKind(ABC):
     # The name and suffix of the file format that `read` and `write` handle, if there is one.
     file_format = ""
     file_suffix = ""
+    # The route of the page that makes an analysis from a table, if `read_table` handles one.
+    import_route = ""
 
     @abstractmethod
     def blank(self, title: str) -> Json:
@@ -75,6 +80,10 @@ class AnalysisKind(ABC):
     def write_report(self, file: IO[bytes], run: "Run") -> None: ...
 
     def read(self, content: bytes) -> Json:
+        raise Refused(str(_NO_FORMAT), "kind")
+
+    def read_table(self, content: bytes, name: str) -> "tuple[Table, Json]":
+        """The table with its faults, and the document made of its valid rows."""
         raise Refused(str(_NO_FORMAT), "kind")
 
     def write(self, document: Json) -> bytes:

@@ -15,6 +15,7 @@ from core.calc import progress
 from core.errors import Refused
 from core.models import Action, Analysis, AnalysisKind, Edition, Job, Role, Run, Unit, User, analysis_kinds
 from core.services import calculations, files, history, jobs, records, reports
+from core.services.imports import Report
 
 Json = dict[str, Any]
 
@@ -130,6 +131,27 @@ def import_file(user: User, kind: str, unit: Unit, file: UploadedFile, title: st
     title = title or " ".join(document.get("title", "").split())[:300] or PurePath(name).stem
     values = {"kind": kind, "unit": unit, "title": title, "document": document, "comment": name}
     return create(user, values, Action.IMPORT)
+
+
+def import_table(
+    user: User, kind: str, unit: Unit, file: UploadedFile, title: str = "", skip_bad: bool = False
+) -> tuple[Report, Analysis | None]:
+    """There is no analysis if the report has errors that were not skipped."""
+    records.require(user, Role.ASSESSOR, unit)
+    name = files.checked_name(file)
+    table, document = kind_named(kind).read_table(file.read(), name)
+    report = Report.of(table, skip_bad)
+    if not report.stored:
+        return report, None
+    report.added = sum(row.valid for row in table.rows)
+    title = title or PurePath(name).stem[:300]
+    values = {"kind": kind, "unit": unit, "title": title, "document": document, "comment": name[:300]}
+    if skipped := len(table.rows) - report.added:
+        # A sample with rows left out may be biased, so its readers are told too.
+        values["description"] = _("Rows of the file that were skipped for errors: %(count)s.") % {
+            "count": skipped
+        }
+    return report, create(user, values, Action.IMPORT)
 
 
 def export_file(edition: Edition) -> tuple[str, bytes]:

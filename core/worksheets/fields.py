@@ -65,7 +65,10 @@ class Numbers(Number):
 
     def read(self, typed: Any) -> Any:
         parts = typed if isinstance(typed, list) else filter(str.strip, str(typed).split(";"))
-        return [Number.read(self, part) for part in parts]
+        try:
+            return [Number.read(self, part) for part in parts]
+        except Refused as refusal:
+            raise Refused(f"{refusal.message} {_('Separate several with semicolons.')}") from None
 
     def write(self, value: Any) -> str:
         return "; ".join(Number.write(self, one) for one in (value if isinstance(value, list) else [value]))
@@ -75,12 +78,17 @@ class Numbers(Number):
 class Choice(Field):
     type = "choice"
     choices: Mapping[Any, Any]
+    # Other words for each choice, as found in cells pasted from someone's own table.
+    synonyms: Mapping[Any, Sequence[str]] = field(default_factory=dict, kw_only=True)
 
     def read(self, typed: Any) -> Any:
         if isinstance(typed, str) and typed in self.choices:
             return typed
         for key, label in self.choices.items():
             if _fold(typed) in (_fold(key), _fold(label)):
+                return key
+        for key, words in self.synonyms.items():
+            if _fold(typed) in map(_fold, words):
                 return key
         expected = "; ".join(map(str, self.choices.values()))
         raise Refused(_("Must be one of: %(expected)s.") % {"expected": expected})

@@ -27,8 +27,6 @@ _MOST_FAULTS = 200
 class Worksheet(AnalysisKind):
     templates = "core/worksheets"
     sections: Sequence[Section]
-    # The route of a page that makes an analysis from a file; the list offers it.
-    import_route = ""
 
     @abstractmethod
     def blocks(self, document: Json, result: Json) -> Sequence[Block]:
@@ -56,7 +54,11 @@ class Worksheet(AnalysisKind):
         return values.with_defaults(self.items, self.to_form(document))
 
     def blank(self, title: str) -> Json:
-        return {"form": values.with_defaults(self.items, {})}
+        return self.filled({})
+
+    def filled(self, form: Json) -> Json:
+        """A new document with these values of the form."""
+        return {"form": values.with_defaults(self.items, {}) | form}
 
     def tidy(self, document: Json) -> Json:
         if "form" not in document:

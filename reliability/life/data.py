@@ -7,12 +7,14 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from core import tables
 from core.formatting import number
 from core.models import Edition, Run
 from core.worksheets import Block, Choice, Json, Number, Numbers, Section, Table, Worksheet
 from reliability.calc.elements import LAW_PARAMETERS
 from reliability.calc.life.figures import MOST_INTERVALS, MOST_RECORDS
-from reliability.life import fits, wording
+from reliability.life import fits, reading, wording
+from reliability.life.columns import STATUSES
 from reliability.models import PARAMETERS
 
 _SHAPES = {
@@ -48,7 +50,7 @@ class LifeData(Worksheet):
                     _("Times"),
                     [
                         Number("time", wording.TIME),
-                        Choice("status", _("Outcome"), _STATUSES, default="failure"),
+                        Choice("status", _("Outcome"), _STATUSES, default="failure", synonyms=STATUSES),
                         Number("count", _("Number of units"), default=1),
                     ],
                     MOST_RECORDS,
@@ -85,6 +87,10 @@ class LifeData(Worksheet):
             ],
         ),
     )
+
+    def read_table(self, content: bytes, name: str) -> tuple[tables.Table, Json]:
+        table, form = reading.read_life_data(content, name)
+        return table, self.filled(form)
 
     def blocks(self, document: Json, result: Json) -> list[Block]:
         return fits.blocks(result)
@@ -142,7 +148,7 @@ def _library_url(run: Run) -> str:
     law = result["law"]
     names = LAW_PARAMETERS[law]
     fields = ("rate",) if law == "exponential" else PARAMETERS
-    query = {field: number(result["parameters"][name], 9) for field, name in zip(fields, names, strict=False)}
+    query = {field: number(result["parameters"][name]) for field, name in zip(fields, names, strict=False)}
     source = gettext("Fitted to life data: %(edition)s. Failures: %(failures)s; units: %(units)s.")
     query |= {
         "law": "" if law == "exponential" else law,

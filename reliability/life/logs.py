@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from core import charts
+from core import charts, tables
 from core.formatting import number
 from core.worksheets import (
     Block,
@@ -27,7 +27,8 @@ from core.worksheets import (
 )
 from core.worksheets.blocks import text_of
 from reliability.calc.life.figures import MOST_ENTRIES
-from reliability.life import wording
+from reliability.life import reading, wording
+from reliability.life.columns import EVENTS
 
 _EVENTS = {
     "failure": _("Failure"),
@@ -78,7 +79,7 @@ class OperatingLogs(Worksheet):
                     [
                         Text("item", _("Equipment"), required=False, suggest="entries.item"),
                         Number("up", wording.TIME),
-                        Choice("event", _("Cause of the stop"), _EVENTS, default="failure"),
+                        Choice("event", _("Cause of the stop"), _EVENTS, default="failure", synonyms=EVENTS),
                         Number("down", _("Length of the stop, h"), required=False),
                     ],
                     MOST_ENTRIES,
@@ -119,6 +120,10 @@ class OperatingLogs(Worksheet):
             ],
         ),
     )
+
+    def read_table(self, content: bytes, name: str) -> tuple[tables.Table, Json]:
+        table, form = reading.read_log(content, name)
+        return table, self.filled(form)
 
     def from_form(self, form: Json) -> Json:
         return super().from_form({key: value for key, value in form.items() if not key.startswith("with_")})

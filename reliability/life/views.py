@@ -7,6 +7,7 @@ from django.views.decorators.http import require_POST
 from core.errors import Refused
 from core.forms.base import TableImportForm
 from core.models import Analysis, Role, analysis_kinds
+from core.services import analyses
 from core.views.base import Request, find, form_page, page, require_form, require_somewhere
 from core.views.imports import TEMPLATE
 from reliability.life import services
@@ -33,7 +34,7 @@ def upload(request: Request, key: str) -> HttpResponse:
     title, crumbs = _("Import"), [(kind.plural, kind.url("list"))]
 
     def save() -> HttpResponse | Analysis:
-        report, analysis = services.import_table(request.user, key, **form.cleaned_data)
+        report, analysis = analyses.import_table(request.user, key, **form.cleaned_data)
         if analysis is None:
             return page(request, TEMPLATE, title, crumbs, form=form, intro=_INTROS[key], report=report)
         for problem in [*report.warnings[:_MOST_TOLD], *report.errors[:_MOST_TOLD]]:

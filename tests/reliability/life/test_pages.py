@@ -96,6 +96,12 @@ def test_the_preview_puts_a_fault_of_the_calculation_on_its_cell(world):
     assert gap["message"].startswith("Inspections, row 2, Number of failures:")
 
 
+def test_pasted_cells_may_use_the_words_that_the_importer_knows():
+    rows = [{"up": "5", "event": word, "down": "1"} for word in ("Поломка", "ТО", "работает")]
+    document = analysis_kinds()["operating_log"].tidy(typed("operating_log", entries=rows))
+    assert [row["event"] for row in document["entries"]] == ["failure", "maintenance", "other"]
+
+
 def test_a_hidden_field_is_left_out_of_the_document():
     form = typed("element", given="rayleigh", **{"element.scale": "1·10^3", "element.rate": "junk"})
     element = analyses.tidy(analysis_kinds()["element"], form)["element"]
@@ -134,6 +140,20 @@ def test_an_imported_log_becomes_life_data(world):
     client.post(reverse("operating_log_fit", args=[log.pk]))
     rows = Analysis.objects.get(kind="life_data").current.document["records"]
     assert [row["time"] for row in rows] == [100, 120]
+
+
+@pytest.mark.parametrize("kind", ["life_data", "operating_log"])
+def test_the_api_imports_a_table_and_names_its_bad_row(world, kind):
+    def send(**more):
+        file = SimpleUploadedFile("Pump.csv", b"Operating time (h),Repair time (h)\n100,2\nx,1\n250,3")
+        sent = {"file": file, "kind": kind, "unit": world.bay.pk, **more}
+        return world.api(world.assessor).post("/api/v1/analyses/import/", sent, format="multipart")
+
+    refused = send()
+    assert (refused.status_code, refused.json()["errors"][0]["row"]) == (422, 3)
+    assert not Analysis.objects.exists()
+    made = send(skip_bad=True, title="Pump 2").json()
+    assert (made["title"], made["finished"], made["report"]["added"]) == ("Pump 2", True, 2)
 
 
 @pytest.mark.parametrize("law", ["exponential", "weibull", "rayleigh", "erlang"])
