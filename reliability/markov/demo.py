@@ -1,8 +1,10 @@
-"""Two Markov models for the demo plant. Every figure is invented."""
+"""Markov models for the demo plant, one of them built from a block diagram. Every figure is invented."""
 
 from core.demo import say
 from core.models import Unit, User
 from core.services import analyses
+from core.worksheets import Json
+from reliability.markov.services import generate
 
 
 def load(user: User, organisation: Unit) -> None:
@@ -30,3 +32,13 @@ def load(user: User, organisation: Unit) -> None:
         document = {"states": states, "order": names, "initial": names[0], "transitions": transitions}
         values = {"kind": "markov", "unit": organisation, "title": title, "description": about}
         analyses.create(user, values | {"document": document | {"times": [24, 500, 2000]}})
+    values = {"kind": "block_diagram", "unit": organisation, "description": about}
+    values["title"] = say("Компрессорная: нужны два из трёх", "Compressors: two of three are needed")
+    diagram = analyses.create(user, values | {"document": _compressors()})
+    generate(user, diagram, {"crews": 1, "discipline": "shared"}, None, None)
+
+
+def _compressors() -> Json:
+    figures = {"law": "exponential", "rate": 4e-4, "repair_rate": 0.05}
+    elements = {name: figures | {"label": say(f"Компрессор {name}", f"Compressor {name}")} for name in "123"}
+    return {"time": 720, "elements": elements, "structure": {"at_least": 2, "of": list(elements)}}

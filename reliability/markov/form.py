@@ -13,6 +13,18 @@ from reliability.calc.markov.document import Markov
 from reliability.calc.redundancy.document import repeated
 
 CONDITIONS = {"up": _("Works"), "down": _("Has failed")}
+_SYNONYMS = {
+    "up": ["работает", "работоспособна", "работоспособное", "исправна", "works", "working"],
+    "down": [
+        "отказ",
+        "отказала",
+        "отказал",
+        "не работает",
+        "неработоспособна",
+        "неработоспособное",
+        "failed",
+    ],
+}
 _ENDS = ("source", "target", "rate")
 
 SECTIONS = [
@@ -24,7 +36,7 @@ SECTIONS = [
                 _("States"),
                 [
                     Text("name", _("State")),
-                    Choice("condition", _("The system"), CONDITIONS, default="up"),
+                    Choice("condition", _("The system"), CONDITIONS, default="up", synonyms=_SYNONYMS),
                     Number("start", _("Initial probability"), required=False),
                 ],
                 limit=MOST_STATES,

@@ -31,7 +31,7 @@ class MarkovModels(Worksheet):
     def summarise(self, document: Json, result: Json) -> Json:
         return {key: result[key] for key in ("steady_availability", "failure_frequency", "mttf")}
 
-    def _lost(self, document: Json) -> list[str]:
+    def lost(self, document: Json) -> list[str]:
         # The form holds everything else, though it may spell the order and the start differently.
         return ["diagram"] if document.get("diagram") else []
 

@@ -10,6 +10,7 @@ from core.services import analyses
 from core.worksheets import Json
 from reliability.calc.blocks.document import BlockDiagram
 from reliability.calc.markov.document import Repairs
+from reliability.trees.wording import called
 
 DISCIPLINES = {
     "first_come": gettext_lazy("In the order of failure"),
@@ -24,7 +25,14 @@ def graph_document(diagram: Analysis, options: Json) -> Json:
     if not edition.finished:
         raise Refused(_("Finish the block diagram first."), "diagram")
     source = validate(BlockDiagram, edition.document)
-    states, transitions = repairs.graph_of(source)
+    try:
+        states, transitions = repairs.graph_of(source)
+    except Refused as refusal:
+        # The calculation knows an element only by its code.
+        name = refusal.field.removeprefix("diagram.elements.")
+        if name in source.elements and (label := called(edition.document, name)) != name:
+            raise Refused(f"{label}. {refusal.message}", refusal.field) from None
+        raise
     origin = [_("Made from the block diagram “%(edition)s”.") % {"edition": edition}]
     if repairs.crews is None:
         origin.append(_("Every element has its own repair crew."))

@@ -13,11 +13,18 @@ from reliability.redundancy import working
 from reliability.redundancy.form import METHODS, SCOPES
 from reliability.trees.summary import chance
 
+_HOPELESS = 1e-6
+
 
 def _best(result: Json) -> int | None:
     solved = [at for at, row in enumerate(result.get("variants", [])) if "refused" not in row]
     rows = result.get("variants", [])
-    return min(solved, key=lambda at: (rows[at]["unreliability"], -rows[at]["reliability"]), default=None)
+
+    def rank(at: int) -> tuple[float, ...]:
+        # Where every P has underflowed to 0, the mean life still tells the variants apart.
+        return rows[at]["unreliability"], -rows[at]["reliability"], -float(rows[at]["mttf"] or 0)
+
+    return min(solved, key=rank, default=None)
 
 
 def summarise(document: Json, result: Json) -> Json:
@@ -145,6 +152,12 @@ def _verdicts(study: Redundancy, result: Json, names: list[str]) -> Iterator[Blo
             values = {"name": names[best + 1], "value": chance(result["variants"][best]["reliability"])}
             text += " " + _("The most reliable variant is “%(name)s”, with %(value)s.") % values
         yield Sentence(text, "verdict")
+        if result["base"]["reliability"] < _HOPELESS:
+            text = _(
+                "The system is almost certain to fail. Check the operating time and the column “Given by”: "
+                "a probability may have been entered as a failure rate."
+            )
+            yield Sentence(text, "warning")
     if found := result.get("cheapest"):
         yield Sentence(_cheapest_verdict(study, found), "verdict" if found["reached"] else "warning")
     if found := result.get("contacts"):

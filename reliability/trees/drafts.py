@@ -31,7 +31,11 @@ class Gap(Refused):
 
     def __init__(self, document: Json, table: str, name: str, key: str, problem: str) -> None:
         last = key.rpartition(".")[2].partition("[")[0]
-        place = [name and called(document, name), str(FIGURES.get(last, ""))]
+        subject = name and called(document, name)
+        if table == "elements" and subject == name:
+            # A bare code such as 3 would read as the number of the remark.
+            subject = f"{_('Element')} {name}"
+        place = [subject, str(FIGURES.get(last, ""))]
         message = ". ".join([*filter(None, place), problem])
         super().__init__(message, ".".join(filter(None, [table, name, key])))
         self.place = {"table": table, "name": name, "key": key, "problem": problem}

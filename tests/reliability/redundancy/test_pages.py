@@ -38,3 +38,11 @@ def test_the_examples_survive_the_form_and_have_reports(world):
         assert study.type.editor_context(study.current)["lost"] == []
         url = f"{study.current.runs.get().get_absolute_url()}report/"
         assert "Gain in Q" in text_of(report(world.client(world.reader), url))
+
+
+def test_a_probability_typed_as_a_rate_is_pointed_out(world):
+    page = shown(
+        world, stored(world, "redundancy", typed(time=1000, elements=[{"name": "A", "first": 0.95}]))
+    )
+    assert "may have been entered as a failure rate" in page
+    assert "The most reliable variant is “3. General, by replacement" in page
