@@ -111,7 +111,8 @@ class _Table:
         from scipy.interpolate import make_interp_spline
 
         self.centre, self.width, self.ends = centre, width, ends
-        grid = np.linspace(*np.arcsinh((ends - centre) / width), points)
+        first, last = np.arcsinh((ends - centre) / width)
+        grid = np.linspace(first, last, points)
         log_time = centre + width * np.sinh(grid)
         values = odds(log_time)
         self.spline = make_interp_spline(grid, np.arcsinh(values / 30), k=5)
