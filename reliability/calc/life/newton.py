@@ -46,9 +46,11 @@ def maximise(
     """
     root = np.sqrt(failures)
     point, value, basis = start, function(start), np.diag(scales / root)
-    for _step in range(_MOST_STEPS):
-        # Rounding noise grows with the sample, while the third derivatives fall.
-        slope, hessian = _derivatives(function, point, value, basis, 3e-4 * root)
+    for taken in range(_MOST_STEPS):
+        # Rounding noise grows with the sample, while the third derivatives fall. A search that drags on
+        # is on a sharply curved ridge, where only narrower differences settle.
+        width = 3e-4 * root / 8 ** (3 * taken // _MOST_STEPS)
+        slope, hessian = _derivatives(function, point, value, basis, width)
         if not np.isfinite(hessian).all() or lost(point):
             break
         curvatures, axes = np.linalg.eigh(-hessian)

@@ -143,3 +143,9 @@ def test_any_times_give_a_result_that_json_can_hold(failures, suspensions):
     json.dumps(result, allow_nan=False)
     rate = next(fit for fit in result["fits"] if fit["law"] == "exponential")["parameters"]["rate"]
     assert rate == approx(len(failures) / sum(failures + suspensions), rel=1e-6, abs=0)
+
+
+def test_a_maximum_on_a_curved_ridge_is_found():
+    # The expected values maximise the profile likelihood of mean/sd, by SciPy's bounded search.
+    result = fitted(law="truncated_normal", compare=False, failures=[10, 91], suspensions=[100] * 58)
+    assert result["parameters"] == approx({"mean": 664.165, "sd": 1730.53}, rel=1e-4)
