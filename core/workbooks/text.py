@@ -31,7 +31,8 @@ def footer_text(text: str) -> str:
 
 def sheet_name(wanted: str, taken: Container[str]) -> str:
     """A name that Excel accepts and whose case-folded form is not `taken`."""
-    base = _printable(_NOT_IN_NAMES.sub(" ", wanted)).strip("' ") or "1"
+    # A slash is forbidden, and a space in its place would turn the unit 1/h into 1 h.
+    base = _printable(_NOT_IN_NAMES.sub(" ", wanted.replace("1/", "1∕"))).strip("' ") or "1"
     name, number = _cut(base, 31).rstrip("' "), 1
     # Excel keeps “History” for itself.
     while name.casefold() in taken or name.casefold() == "history":

@@ -14,7 +14,7 @@ from hazards.excel.fields import AFTER, FACTORS, label
 from hazards.excel.manifest import Manifest, tidied
 from hazards.excel.records import CardRecord, EntryRecord
 
-_WIDTHS = {"code": 7.5, "hazard": 17, "event": 19, "source": 18, "controls": 18, "measures": 18}
+_WIDTHS = {"code": 7.5, "hazard": 19, "event": 19, "source": 18, "controls": 18, "measures": 18}
 
 
 class Field(NamedTuple):
