@@ -6,7 +6,6 @@ from functools import cache
 from itertools import islice
 from typing import IO, TYPE_CHECKING, Any, Self
 
-from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -142,8 +141,7 @@ class Analysis(Archivable, Searchable):
         return self.editions.get(number=self.edition)
 
     def clean(self) -> None:
-        if Analysis.objects.filter(pk=self.pk).exclude(unit__organisation=self.unit.organisation_id).exists():
-            raise ValidationError({"unit": _("A record cannot leave its organisation.")})
+        self.require_same_organisation()
 
     def snapshot(self) -> Json:
         return super().snapshot() | {"edition": self.edition}

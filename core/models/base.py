@@ -5,6 +5,7 @@ from datetime import datetime
 from functools import reduce
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -79,6 +80,13 @@ class Record(models.Model):
     def owner(self) -> "Unit":
         owner: Any = reduce(getattr, self.unit_lookup.split("__"), self)
         return owner
+
+    def require_same_organisation(self) -> None:
+        """For the `clean` of a record whose `unit_lookup` is a foreign key that users can change."""
+        rows: Any = self._meta.default_manager
+        elsewhere = ~models.Q(**{f"{self.unit_lookup}__organisation": self.owner.organisation_id})
+        if rows.filter(elsewhere, pk=self.pk).exists():
+            raise ValidationError({self.unit_lookup: _("A record cannot leave its organisation.")})
 
     def snapshot(self) -> dict[str, Any]:
         """The editable fields as history stores them. Related rows are stored by name."""

@@ -42,5 +42,4 @@ class CatalogueItem(Archivable, Searchable):
     def clean(self) -> None:
         if self.organisation.parent_id:
             raise ValidationError({"organisation": _("A catalogue belongs to a whole organisation.")})
-        if CatalogueItem.objects.filter(pk=self.pk).exclude(organisation=self.organisation).exists():
-            raise ValidationError({"organisation": _("A record cannot leave its organisation.")})
+        self.require_same_organisation()

@@ -106,8 +106,7 @@ class Measure(Archivable, Searchable):
             raise ValidationError({"done_on": _("A completed measure has this date, and no other does.")})
         if self.done_on and self.done_on > clock.today():
             raise ValidationError({"done_on": _("The date cannot be in the future.")})
-        if Measure.objects.filter(pk=self.pk).exclude(unit__organisation=self.unit.root).exists():
-            raise ValidationError({"unit": _("A record cannot leave its organisation.")})
+        self.require_same_organisation()
 
     def objection_to_archiving(self) -> str:
         return str(_("Complete or cancel the measure first.")) if self.is_open else ""

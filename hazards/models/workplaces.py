@@ -47,8 +47,7 @@ class Workplace(Archivable, Searchable):
         others = Workplace.objects.exclude(pk=self.pk)
         if others.filter(unit=self.unit, search=fold(self.name)).exists():
             raise ValidationError({"name": _("This name is already in use here, perhaps in the archive.")})
-        if Workplace.objects.filter(pk=self.pk).exclude(unit__organisation=self.unit.root).exists():
-            raise ValidationError({"unit": _("A record cannot leave its organisation.")})
+        self.require_same_organisation()
 
     def facts(self) -> dict[str, object]:
         """What the head of a card says of its workplace."""
