@@ -58,3 +58,8 @@ def _from_text(text: str) -> float:
 def tidy(number: float) -> int | float:
     """A whole number as an int, so that JSON and cells show 168 and not 168.0."""
     return int(number) if float(number).is_integer() and abs(number) < 1e15 else number
+
+
+def whole(text: str | None) -> int | None:
+    """A number from a query or a hidden field."""
+    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 19 else None

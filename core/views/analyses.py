@@ -20,9 +20,10 @@ from core.filters import AnalysisFilter
 from core.forms.analyses import AnalysisForm, EditorForm
 from core.forms.base import UploadForm
 from core.models import Analysis, AnalysisKind, Edition, Role, Run
+from core.numbers import whole
 from core.services import analyses, jobs, records
 from core.views import base
-from core.views.base import Crumbs, Request, link, page, paged, require_form, whole
+from core.views.base import Crumbs, Request, link, page, paged, require_form
 
 
 def _find(request: Request, kind: AnalysisKind, pk: int, role: int = 0) -> Analysis:

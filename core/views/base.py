@@ -20,6 +20,7 @@ from core.errors import Conflict, Refused
 from core.filters import ScopedFilter
 from core.forms.base import RecordForm
 from core.models import Record, Role, Unit, User
+from core.numbers import whole
 from core.services import records, reports
 
 M = TypeVar("M", bound=models.Model)
@@ -46,11 +47,6 @@ def find(request: Request, rows: models.Manager[M] | models.QuerySet[M], pk: Any
 def require_somewhere(request: Request, role: int) -> None:
     if not request.user.can_somewhere(role):
         raise PermissionDenied(_("This needs the role “%(role)s”.") % {"role": Role(role).label})
-
-
-def whole(text: str | None) -> int | None:
-    """A number from a query or a hidden field."""
-    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 19 else None
 
 
 def chosen_organisation(request: Request) -> dict[str, Any]:

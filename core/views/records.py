@@ -9,8 +9,9 @@ from django.views.decorators.http import require_GET, require_POST
 
 from core.forms.units import UnitForm
 from core.models import Archivable, Event, Record
+from core.numbers import whole
 from core.services import history, records, units
-from core.views.base import Request, act, crumb, find, link, page, paged, record_page, require_form, whole
+from core.views.base import Request, act, crumb, find, link, page, paged, record_page, require_form
 
 
 def _record(request: Request, label: str, pk: int, base: type) -> Any:

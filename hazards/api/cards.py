@@ -15,8 +15,8 @@ from core.api.base import Records, reports_list, starts_job
 from core.api.serializers import JobSerializer
 from core.formatting import shown
 from core.models import Action, Role, Unit
+from core.numbers import whole
 from core.services import approval, files, records
-from core.views.base import whole
 from hazards import snapshots
 from hazards.api import card_serializers as forms
 from hazards.filters import CardFilter

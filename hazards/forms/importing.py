@@ -6,8 +6,7 @@ from typing import Any
 from django.http import QueryDict
 
 from core.errors import Refused
-from core.numbers import parse_number
-from core.views.base import whole
+from core.numbers import parse_number, whole
 from hazards.excel.reading import Reading, SheetReading
 from hazards.excel.records import MAX_NAME
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy
 
 from core.errors import Refused
 from core.formatting import shown
-from core.views.base import whole
+from core.numbers import whole
 from hazards.calc.presets import preset
 from hazards.calc.scheme import MAX_STEPS, Level, Scheme
 from hazards.wording import FACTOR_LABELS

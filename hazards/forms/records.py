@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.forms.base import DateInput, RecordForm
-from core.views.base import whole
+from core.numbers import whole
 from hazards.models import CatalogueItem, Hazard, Injury, Measure, Workplace
 
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_POST
 
 from core.models import Role
+from core.numbers import whole
 from core.views.base import (
     Crumbs,
     Request,
@@ -20,7 +21,6 @@ from core.views.base import (
     report,
     require_form,
     require_somewhere,
-    whole,
 )
 from hazards import snapshots
 from hazards.filters import CardFilter

@@ -13,7 +13,8 @@ from django.views.decorators.http import require_GET, require_POST
 from core.errors import Conflict, Refused, RefusedMany
 from core.formatting import number, shown
 from core.models import Role, State
-from core.views.base import Request, find, page, require_form, whole
+from core.numbers import whole
+from core.views.base import Request, find, page, require_form
 from hazards.calc.rating import Rating, filled, read_factor
 from hazards.calc.scheme import Scheme
 from hazards.excel.records import MAX_ENTRIES

@@ -6,18 +6,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_POST
 
 from core.models import Role
-from core.views.base import (
-    Crumbs,
-    Request,
-    crumb,
-    find,
-    page,
-    paged,
-    record_page,
-    report,
-    require_form,
-    whole,
-)
+from core.numbers import whole
+from core.views.base import Crumbs, Request, crumb, find, page, paged, record_page, report, require_form
 from core.views.imports import import_page
 from hazards.filters import InjuryFilter
 from hazards.forms.records import InjuryForm

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_GET
 from core.errors import Conflict, Refused
 from core.forms.base import submitted
 from core.models import Role
+from core.numbers import whole
 from core.services import records
 from core.views.base import (
     Crumbs,
@@ -24,7 +25,6 @@ from core.views.base import (
     overwrite_advice,
     page,
     require_form,
-    whole,
 )
 from hazards.calc.scheme import Level
 from hazards.forms import methods as forms

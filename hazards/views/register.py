@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_POST
 
 from core.models import Role
-from core.numbers import tidy
-from core.views.base import Request, act, crumb, find, link, page, paged, report, whole
+from core.numbers import tidy, whole
+from core.views.base import Request, act, crumb, find, link, page, paged, report
 from hazards import charts
 from hazards.filters import RegisterFilter
 from hazards.models import Entry, Hazard

@@ -14,8 +14,9 @@ from core import clock
 from core.errors import Refused
 from core.forms.base import submitted
 from core.models import Action, Role, State
+from core.numbers import whole
 from core.services.approval import MOVES
-from core.views.base import Request, act, find, form_page, page, require_form, require_somewhere, whole
+from core.views.base import Request, act, find, form_page, page, require_form, require_somewhere
 from hazards.calc.review import years_from
 from hazards.forms.cards import AcknowledgementForm, MoveForm
 from hazards.models import Card
