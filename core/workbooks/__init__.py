@@ -20,7 +20,7 @@ Anything else is laid out line by line:
 
 from core.workbooks.book import Book, Output
 from core.workbooks.cells import Cell, Column, Value, level_cell
-from core.workbooks.report import write_table
+from core.workbooks.report import add_table, write_table
 from core.workbooks.sheet import Sheet
 from core.workbooks.styles import BOLD, CENTRED, CODE, HEADING, LEVEL_FILLS, NOTE, PLAIN, TEXT, Style
 
@@ -40,6 +40,7 @@ __all__ = [
     "Sheet",
     "Style",
     "Value",
+    "add_table",
     "level_cell",
     "write_table",
 ]

@@ -1,6 +1,7 @@
 """The commonest report: one titled table."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from core.workbooks.book import Book, Output
 from core.workbooks.cells import Cell, Column, Value
@@ -11,8 +12,8 @@ _PORTRAIT_WIDTH = 100
 _LONG_REPORT = 200
 
 
-def write_table(
-    out: Output,
+def add_table(
+    book: Book,
     title: str,
     columns: Sequence[Column],
     rows: Iterable[Sequence[Value | Cell]],
@@ -24,20 +25,27 @@ def write_table(
 ) -> None:
     """Write a title, `facts` as label and value, the table, and a line for each (position, name) to sign."""
     widths = [column.width for column in columns]
+    sheet = book.sheet(sheet_name or title, widths, landscape=sum(widths) > _PORTRAIT_WIDTH, footer=title)
+    sheet.title(title, subtitle)
+    if facts:
+        sheet.facts(facts)
+        sheet.gap()
+    sheet.header(columns, filtered=True)
+    header = sheet.rows.count
+    for row in rows:
+        sheet.row(row)
+    sheet.end_table()
+    if signers:
+        last = sheet.rows.count
+        sheet.gap(14)
+        sheet.signatures(signers)
+        if sheet.rows.count < _LONG_REPORT and last > header:
+            sheet.keep_together(last)
+
+
+def write_table(
+    out: Output, title: str, columns: Sequence[Column], rows: Iterable[Sequence[Value | Cell]], **options: Any
+) -> None:
+    """A workbook of one table. The options are those of `add_table`."""
     with Book(out) as book:
-        sheet = book.sheet(sheet_name or title, widths, landscape=sum(widths) > _PORTRAIT_WIDTH, footer=title)
-        sheet.title(title, subtitle)
-        if facts:
-            sheet.facts(facts)
-            sheet.gap()
-        sheet.header(columns, filtered=True)
-        header = sheet.rows.count
-        for row in rows:
-            sheet.row(row)
-        sheet.end_table()
-        if signers:
-            last = sheet.rows.count
-            sheet.gap(14)
-            sheet.signatures(signers)
-            if sheet.rows.count < _LONG_REPORT and last > header:
-                sheet.keep_together(last)
+        add_table(book, title, columns, rows, **options)

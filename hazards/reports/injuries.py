@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from core.formatting import shown
 from core.models import Role
 from core.services import reports
-from core.workbooks import CENTRED, CODE, Book, Column
+from core.workbooks import CENTRED, CODE, Book, Column, add_table
 from hazards.filters import InjuryFilter
 from hazards.models import Entry, Injury
 from hazards.services import injuries
@@ -18,15 +18,6 @@ def write_injuries(file: IO[bytes], found: InjuryFilter) -> None:
     with Book(file) as book:
         _log(book, found)
         _rates(book, found)
-
-
-def _sheet(book: Book, title: str, subtitle: str, columns: list[Column], rows: Any) -> None:
-    sheet = book.sheet(title, [column.width for column in columns], landscape=True, footer=title)
-    sheet.title(title, subtitle)
-    sheet.header(columns, filtered=True)
-    for row in rows:
-        sheet.row(row)
-    sheet.end_table()
 
 
 def _log(book: Book, found: InjuryFilter) -> None:
@@ -57,7 +48,8 @@ def _log(book: Book, found: InjuryFilter) -> None:
         harm = [injury.get_severity_display(), injury.days_lost, shown(injury.registered)]
         return [injury.on, *place, *harm, injury.act, person, injury.description]
 
-    _sheet(book, _("Injury log"), reports.subtitle(found), columns, map(cells, reports.counted(rows)))
+    lines = map(cells, reports.counted(rows))
+    add_table(book, _("Injury log"), columns, lines, subtitle=reports.subtitle(found))
 
 
 def _rates(book: Book, found: InjuryFilter) -> None:
@@ -77,4 +69,4 @@ def _rates(book: Book, found: InjuryFilter) -> None:
         + [rate and round(rate, 2) for rate in (r.frequency, r.severity)]
         for r in injuries.unit_rates(found.user, start, end, found.value("unit"))
     )
-    _sheet(book, _("Injury rates"), f"{shown(start)} — {shown(end)}", columns, rows)
+    add_table(book, _("Injury rates"), columns, rows, subtitle=f"{shown(start)} — {shown(end)}")
