@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from core.errors import Refused, RefusedMany
+from core.tables.plain import too_long
 from core.text import fold
 from hazards.calc.rating import Rating, rate, rate_residual
 from hazards.calc.scheme import Scheme
@@ -62,8 +63,7 @@ def _text_faults(texts: Mapping[str, str]) -> Iterator[Refused]:
     for name, text in texts.items():
         limit = MAX_NAME if name in ("code", "catalogue") else MAX_TEXT
         if len(text) > limit:
-            message = _("The text is too long: the limit is %(max_length)s characters.")
-            yield Refused(message % {"max_length": limit}, name)
+            yield Refused(too_long(limit), name)
 
 
 def identify(entries: Sequence[Entry], known: set[int], earlier: Sequence[Entry]) -> None:
