@@ -10,6 +10,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from core.errors import Refused
+from core.tables.plain import too_long
 from core.worksheets.fields import Field, Table
 
 Json = dict[str, Any]
@@ -64,8 +65,7 @@ def _read_field(item: Field, line: object, into: Json, faults: list[Refused], pl
     if isinstance(typed, str):
         typed = typed.strip()
         if len(typed) > _LONGEST:
-            message = _("The text is too long: the limit is %(max_length)s characters.")
-            raise Refused(f"{item.label}. {message % {'max_length': _LONGEST}}", place)
+            raise Refused(f"{item.label}. {too_long(_LONGEST)}", place)
     if typed in (None, "", []):
         if item.type == "flag":
             into[item.key] = False

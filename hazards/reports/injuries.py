@@ -1,5 +1,6 @@
 """The injury log and its rates as a workbook."""
 
+from collections.abc import Iterator
 from typing import IO, Any
 
 from django.db.models import OuterRef, Subquery
@@ -8,7 +9,7 @@ from django.utils.translation import gettext as _
 from core.formatting import shown
 from core.models import Role
 from core.services import reports
-from core.workbooks import CENTRED, CODE, Book, Column, add_table
+from core.workbooks import CENTRED, CODE, Book, Column, Value, add_table
 from hazards.filters import InjuryFilter
 from hazards.models import Entry, Injury
 from hazards.services import injuries
@@ -64,9 +65,16 @@ def _rates(book: Book, found: InjuryFilter) -> None:
         Column(_("Severity rate"), 16, CENTRED),
     ]
     start, end = found.period()
-    rows = (
-        [str(r.unit), r.headcount, r.uncounted, r.accidents, r.deaths, r.days_lost]
-        + [rate and round(rate, 2) for rate in (r.frequency, r.severity)]
+    rows: Iterator[list[Value]] = (
+        [
+            str(r.unit),
+            r.headcount,
+            r.uncounted,
+            r.accidents,
+            r.deaths,
+            r.days_lost,
+            *(rate and round(rate, 2) for rate in (r.frequency, r.severity)),
+        ]
         for r in injuries.unit_rates(found.user, start, end, found.value("unit"))
     )
     add_table(book, _("Injury rates"), columns, rows, subtitle=f"{shown(start)} — {shown(end)}")

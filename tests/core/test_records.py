@@ -89,3 +89,11 @@ def test_sibling_units_differ_by_more_than_case(world):
     world.unit("Жёлтый цех", world.plant)
     with pytest.raises(Refused, match="already in use"):
         world.unit("ЖЕЛТЫЙ  цех", world.plant)
+
+
+def test_a_record_moves_between_units_but_not_between_organisations(world):
+    for record in (world.workplace(), world.measure()):
+        assert records.update(world.root, record, {"unit": world.store}, None).unit == world.store
+        with pytest.raises(Refused, match="cannot leave its organisation") as caught:
+            records.update(world.root, record, {"unit": world.rival}, None)
+        assert caught.value.field == "unit"
