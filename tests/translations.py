@@ -27,7 +27,6 @@ IN_F_STRING = re.compile(r"""\{(?:_|gettext)\((['"])(.+?)\1\)""")
 
 
 @cache
-@cache
 def used():
     """{(context, message): (plural, first file that uses it)}"""
     files = [path for app in ("config", "core", *DOMAIN_APPS) for path in (ROOT / app).rglob("*.py")]

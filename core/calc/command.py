@@ -15,7 +15,9 @@ from core.limits import MAX_FILE
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
-    parser.add_argument("--only", metavar="PARTS", help="parts of a fault tree's work, comma-separated")
+    parser.add_argument(
+        "--only", metavar="PARTS", help="the parts to work out, comma-separated, if a kind has parts"
+    )
 
 
 def main(arguments: Sequence[str], apps: Sequence[str]) -> int:

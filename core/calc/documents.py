@@ -50,9 +50,20 @@ M = TypeVar("M", bound=BaseModel)
 class Kind(Generic[D]):
     document: type[D]
     function: Callable[[D], Result]
-    # A heavy kind goes to the worker, under limits, unless `small` says that this document is quick.
+    # A heavy kind goes to the worker, under limits, unless this document proves quick in one of two ways.
     heavy: bool = False
+    # Its size tells.
     small: Callable[[D], bool] | None = None
+    # Only trying tells: the function's result within a small allowance of work, or None.
+    attempt: Callable[[D], Result | None] | None = None
+
+    def is_small(self, document: D) -> bool:
+        return not self.heavy or bool(self.small and self.small(document))
+
+    def quick_result(self, document: D) -> Result | None:
+        if self.is_small(document):
+            return self.function(document)
+        return self.attempt(document) if self.attempt else None
 
 
 _MESSAGES = {

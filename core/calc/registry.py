@@ -1,6 +1,6 @@
 """Finds the function for a document.
 
-Each app lists its calculations in `<app>.calc.kinds` as dotted names, so only the one in use is
+An app lists its calculations in `<app>.calc.kinds` as dotted names, so only the one in use is
 imported: `KINDS` maps a document's `kind` to a `Kind`, and the optional `READERS` maps a file suffix to
 a function that turns such a file's bytes into a document.
 """
@@ -36,7 +36,13 @@ def is_quick(data: object, apps: Sequence[str]) -> bool:
     """Whether a web process may answer this document itself. A bad document is refused either way."""
     kind = find_kind(data, apps)
     document = validate(kind.document, data)
-    return not kind.heavy or bool(kind.small and kind.small(document))
+    return kind.is_small(document) or kind.quick_result(document) is not None
+
+
+def calculate_if_quick(data: object, apps: Sequence[str]) -> Result | None:
+    """Like `calculate`, but None for a document that belongs in the worker."""
+    kind = find_kind(data, apps)
+    return for_json(kind.quick_result(validate(kind.document, data)))
 
 
 def calculate(data: object, apps: Sequence[str]) -> Result:

@@ -15,8 +15,8 @@ from core.services import jobs
 
 def calculate_or_queue(user: User, document: object) -> Result | Job:
     """The result of a quick document; a job for one that belongs in the worker."""
-    if registry.is_quick(document, settings.DOMAIN_APPS):
-        return registry.calculate(document, settings.DOMAIN_APPS)
+    if (result := registry.calculate_if_quick(document, settings.DOMAIN_APPS)) is not None:
+        return result
     return jobs.start(user, run_document, _("Calculation"), document=document)
 
 

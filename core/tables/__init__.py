@@ -20,8 +20,9 @@ An importer with a layout of its own builds on `load`, `headers.find_headers` an
 """
 
 from core.tables.headings import Column
+from core.tables.lists import read_table
 from core.tables.loading import load
-from core.tables.plain import Row, Table, read_table
+from core.tables.plain import Row, Table
 from core.tables.problems import Problem, Unrecognised
 from core.tables.sheet import Sheet
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from core.calc.dates import add_months
 from core.i18n import gettext as _
 from hazards.calc.scheme import Factor
 
@@ -18,10 +19,7 @@ def years_from(day: date, years: int) -> date:
     >>> years_from(date(2028, 2, 29), -1)
     datetime.date(2027, 2, 28)
     """
-    try:
-        return day.replace(year=day.year + years)
-    except ValueError:
-        return day.replace(year=day.year + years, day=28)
+    return add_months(day, 12 * years)
 
 
 @dataclass(frozen=True)
