@@ -6,6 +6,8 @@ from core import plugins
 from core.api import routes as core_routes
 from core.ledgers import ledgers
 from core.ledgers.views import routes as ledger_routes
+from core.models import analysis_kinds
+from core.views.analyses import routes as analysis_routes
 
 router = SimpleRouter()
 for module in (core_routes, *plugins.modules("api.routes")):
@@ -18,6 +20,7 @@ urlpatterns = [
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="api_schema"), name="api_docs"),
     path("", include("core.urls")),
     *(route for ledger in ledgers().values() for route in ledger_routes(ledger)),
+    *(route for kind in analysis_kinds().values() for route in analysis_routes(kind)),
     *(path("", include(module)) for module in plugins.modules("urls")),
 ]
 

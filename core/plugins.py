@@ -5,6 +5,10 @@ from importlib import import_module
 from types import ModuleType
 
 from django.conf import settings
+from django.dispatch import Signal
+
+# Sent whenever a command has checked the migrations, so that an app can add data that came with an upgrade.
+database_ready = Signal()
 
 
 @cache

@@ -11,7 +11,7 @@ from django.core.management.base import BaseCommand, CommandError
 from django.db import DatabaseError, OperationalError
 from django.utils import translation
 
-from core import roles, storage
+from core import plugins, roles, storage
 from core.errors import Refused
 from core.models import User
 from core.services import setup
@@ -20,6 +20,7 @@ from core.services import setup
 def migrate() -> None:
     try:
         setup.migrate()
+        plugins.database_ready.send(None)
     except Refused as refusal:
         raise CommandError(refusal.message) from None
     except OperationalError as error:

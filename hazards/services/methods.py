@@ -15,10 +15,23 @@ from hazards.models import Method, MethodVersion
 
 
 def add_presets(user: User, organisation: Unit, **_signal: Any) -> None:
-    for key in PRESETS:
-        _add_version(
-            user, Method.objects.create(organisation=organisation, key=key), preset(key), Action.CREATE
-        )
+    """The ready methods that it lacks. One that it has changed or archived stays as it is."""
+    for key in _lacking(organisation):
+        method = Method.objects.create(organisation=organisation, key=key)
+        _add_version(user, method, preset(key), Action.CREATE)
+
+
+def add_new_presets(**_signal: Any) -> None:
+    """Gives existing organisations the ready methods that came with an upgrade."""
+    for organisation in Unit.objects.filter(parent=None):
+        if _lacking(organisation):
+            with transaction.atomic():
+                add_presets(User.system("riskarta"), records.lock(organisation))
+
+
+def _lacking(organisation: Unit) -> list[str]:
+    held = set(Method.objects.filter(organisation=organisation).values_list("key", flat=True))
+    return [key for key in PRESETS if key not in held]
 
 
 def current(organisation: Unit) -> list[MethodVersion]:

@@ -1,4 +1,4 @@
-"""The ready methods, one TOML file each. An organisation starts with a copy of them all."""
+"""The ready methods: every TOML file here, keyed by its name. An organisation has its own copy of each."""
 
 import tomllib
 from functools import cache
@@ -7,9 +7,12 @@ from pathlib import Path
 from core.calc.documents import validate
 from hazards.calc.scheme import Scheme
 
-PRESETS = ("rating", "matrix", "nine_point", "fine_kinney", "frequency_matrix")
+_FILES = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
+# An import takes the first method that fits, so one added later must not get ahead of these.
+_USUAL = ("rating", "matrix", "nine_point", "fine_kinney", "frequency_matrix")
+PRESETS = tuple(dict.fromkeys([*_USUAL, *_FILES]))
 
 
 @cache
 def preset(key: str) -> Scheme:
-    return validate(Scheme, tomllib.loads(Path(__file__).with_name(f"{key}.toml").read_text("utf-8")))
+    return validate(Scheme, tomllib.loads(_FILES[key].read_text("utf-8")))
