@@ -9,8 +9,8 @@ from hazards.calc.scheme import Scheme
 
 _FILES = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
 # An import takes the first method that fits, so one added later must not get ahead of these.
-_USUAL = ("rating", "matrix", "nine_point", "fine_kinney", "frequency_matrix")
-PRESETS = tuple(dict.fromkeys([*_USUAL, *_FILES]))
+USUAL = ("rating", "matrix", "nine_point", "fine_kinney", "frequency_matrix")
+PRESETS = tuple(dict.fromkeys([*USUAL, *_FILES]))
 
 
 @cache
