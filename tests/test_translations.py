@@ -1,11 +1,22 @@
 import re
 from collections import defaultdict
 
-from tests.translations import catalogued, untranslated, used
+from tests.translations import ROOT, catalogued, unmarked, untranslated, used
 
 
 def test_every_message_is_translated_into_russian():
     assert [message for _context, message in untranslated()] == []
+
+
+def test_scripts_and_templates_hold_no_words_of_their_own():
+    assert unmarked('// Not shown\nif (key === "Enter") say("Saved", `${Math.PI} строк`);', True) == [
+        "Saved",
+        "строк",
+    ]
+    assert unmarked('<b title="Hint">{% translate "Name" %} Total</b>', False) == ["Hint", "Total"]
+    files = [*ROOT.glob("static/js/**/*.js"), *ROOT.glob("templates/**/*.*")]
+    found = {str(path): unmarked(path.read_text("utf-8"), path.suffix == ".js") for path in files}
+    assert {path: words for path, words in found.items() if words} == {}
 
 
 def test_no_catalogue_keeps_a_message_that_nothing_uses():

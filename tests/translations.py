@@ -25,6 +25,27 @@ KEYWORDS = DEFAULT_KEYWORDS | {
 # Babel does not look inside f-strings.
 IN_F_STRING = re.compile(r"""\{(?:_|gettext)\((['"])(.+?)\1\)""")
 
+# A script's strings. Comments are matched too, so that a quote inside one opens nothing.
+IN_SCRIPT = re.compile(r"""//.*|/\*[\s\S]*?\*/|("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`]*`)""")
+NOT_SHOWN = re.compile(r"\{% (blocktranslate|comment)\b[\s\S]*?\{% end\1 %\}|\{%.*?%\}|\{\{.*?\}\}|\{#.*?#\}")
+WORD = re.compile(r"\b[A-Z][a-z]{2,}\b|[А-Яа-яё]{2,}")
+# Keys, fonts and names, which are the same in every language.
+NAMES = {
+    "Alt",
+    "Arrow",
+    "Backspace",
+    "Ctrl",
+    "Delete",
+    "End",
+    "Enter",
+    "Esc",
+    "Escape",
+    "Home",
+    "Shift",
+    "Tab",
+}
+NAMES |= {"Arial", "Helvetica", "Excel", "Riskarta", "English", "Русский"}
+
 
 @cache
 def used():
@@ -51,6 +72,15 @@ def catalogued():
 def untranslated():
     done = {(entry.msgctxt, entry.msgid) for entry in catalogued() if entry.translated()}
     return {key: value for key, value in used().items() if key not in done}
+
+
+def unmarked(text, is_script):
+    """Words that no catalogue can reach: capitalised or Russian ones, outside any translation tag."""
+    if is_script:
+        shown = re.sub(r"\$\{.*?\}", "", " ".join(IN_SCRIPT.findall(text)))
+    else:
+        shown = NOT_SHOWN.sub(" ", text)
+    return [word for word in WORD.findall(shown) if word not in NAMES]
 
 
 if __name__ == "__main__":
