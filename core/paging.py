@@ -3,8 +3,8 @@
 from typing import Any
 
 from django.core.paginator import Page, Paginator
-from django.db.models import Count, Window
 
+from core.models import sql
 from core.numbers import whole
 
 # Further down a list, sorting from its nearer end saves more than counting on the way does.
@@ -26,10 +26,9 @@ class Pager(Paginator):
     def validate_number(self, number: Any) -> int:
         start = ((whole(str(number)) or 0) - 1) * self.per_page
         if self.slow and "count" not in vars(self) and 0 <= start < _COUNTED_ON_THE_WAY:
-            counted = list(self.rows.values_list("pk", Window(Count("*")))[start : start + self.per_page])
-            if counted or not start:
-                self.count = counted[0][1] if counted else 0
-                self.found = [pk for pk, _count in counted]
+            ids, count = sql.counted_slice(self.rows, start, self.per_page)
+            if ids or not start:
+                self.found, self.count = ids, count or 0
         return super().validate_number(number)
 
     def page(self, number: Any) -> Page:

@@ -1,6 +1,7 @@
 """Comparing text as people do."""
 
 import re
+import string
 import unicodedata
 from functools import lru_cache
 
@@ -10,6 +11,8 @@ PATH_MARK = "›"
 _INVISIBLE = "\u00ad\u200b\ufeff\x00"
 # A register repeats its texts. Only those up to this length are remembered, which bounds the memory.
 _REMEMBERED = 500
+# Folded text has no capitals, so they are free to stand for the 26 commonest Russian letters.
+_AS_CAPITALS = str.maketrans("абвгдежзийклмнопрстухчшыья", string.ascii_uppercase)
 _NOT_TEXT = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
 
 
@@ -41,3 +44,24 @@ def _folded(text: str) -> str:
     for mark in _INVISIBLE:
         text = text.replace(mark, "")
     return " ".join(text.split())
+
+
+def packed(folded: str) -> str:
+    """Folded Russian text in half the bytes, for a column that is searched in very many rows.
+
+    Each letter has a stand-in of its own, so a packed text holds a packed word just where the text holds
+    the word. Stored rows depend on which stands for which: a change needs a migration.
+
+    >>> packed("шум 85 дб, iso")
+    'WTM 85 EB, iso'
+    """
+    return folded.translate(_AS_CAPITALS)
+
+
+def packed_fold(text: str) -> str:
+    return _packed_fold(text) if len(text) <= _REMEMBERED else _packed_fold.__wrapped__(text)
+
+
+@lru_cache(maxsize=8192)
+def _packed_fold(text: str) -> str:
+    return packed(fold(text))

@@ -116,7 +116,7 @@ class RegisterFilter(ScopedFilter):
             else F(name.lstrip("-")).asc(nulls_last=True)
             for name in SORTS[sort.lstrip("-")]
         ]
-        return super().filter_queryset(rows).order_by(*order, "revision_id", "position")
+        return super().filter_queryset(rows).order_by(*order, F("revision_id").asc(), F("position").asc())
 
     @property
     def rows(self) -> Any:

@@ -171,6 +171,7 @@ class Searchable(models.Model):
     search = models.TextField(editable=False, default="")
 
     search_fields: ClassVar[tuple[str, ...]]
+    search_form = staticmethod(fold)
 
     class Meta:
         abstract = True
@@ -182,4 +183,4 @@ class Searchable(models.Model):
     def index(self) -> None:
         # Field by field, since `fold` remembers the texts that rows have in common.
         texts = [getattr(self, name) for name in self.search_fields]
-        self.search = " ".join(filter(None, [text and fold(text) for text in texts]))
+        self.search = " ".join(filter(None, [text and self.search_form(text) for text in texts]))

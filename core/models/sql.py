@@ -1,9 +1,11 @@
 """Pieces of SQL for going through a hundred thousand rows while a user waits."""
 
+import re
 from collections.abc import Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
+from django.core.exceptions import EmptyResultSet
 from django.db import connection, models, transaction
 from django.db.models.lookups import Contains
 
@@ -14,7 +16,7 @@ if TYPE_CHECKING:
 
 @models.TextField.register_lookup
 class Holds(Contains):
-    """`contains` for folded text, and a word that is folded too."""
+    """`contains` that tells capitals from small letters on every database, as packed text needs."""
 
     lookup_name = "holds"
 
@@ -27,11 +29,13 @@ class Holds(Contains):
         return f"strpos({column}, %s) > 0", [*params, self.rhs]
 
     def as_sqlite(self, compiler: Any, connection: Any) -> Any:
+        column, params = compiler.compile(self.lhs)
         if self.rhs[:1].isascii():
-            return self.as_sql(compiler, connection)
+            # GLOB leaps to each place of an ASCII letter, where `instr` steps byte by byte.
+            literal = re.sub(r"[*?[]", r"[\g<0>]", self.rhs)
+            return f"{column} GLOB %s", [*params, f"*{literal}*"]
         # SQLite compares wherever the first byte matches, and all Cyrillic letters share two first bytes.
         # Looking for the rest of the word first takes half the time of LIKE.
-        column, params = compiler.compile(self.lhs)
         found, word = f"instr(CAST({column} AS BLOB), %s)", self.rhs.encode()
         return f"({found} AND {found})", [*params, word[1:], *params, word]
 
@@ -74,6 +78,34 @@ def columns(rows: models.QuerySet, /, **expressions: Any) -> "dict[str, NDArray[
     if len({len(column) for column in found.values()}) > 1:
         raise ValueError("An expression is NULL in some rows.")
     return found
+
+
+def counted_slice(rows: models.QuerySet, start: int, size: int) -> tuple[list[int], int | None]:
+    """The ids of a slice of `rows` and, unless it is empty, the number of all rows, from one pass.
+
+    `rows` is ordered by `OrderBy` terms. A window function would cost twice as much on SQLite.
+    """
+    terms: dict[str, Any] = {f"key_{index}": term for index, term in enumerate(rows.query.order_by)}
+    keys = rows.order_by().values(found_id=models.F("pk"), **{n: t.expression for n, t in terms.items()})
+    order = ", ".join(
+        name
+        + " DESC" * term.descending
+        + " NULLS LAST" * bool(term.nulls_last)
+        + " NULLS FIRST" * bool(term.nulls_first)
+        for name, term in terms.items()
+    )
+    try:
+        finding, params = keys.query.sql_with_params()
+    except EmptyResultSet:
+        return [], None
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"WITH found AS ({finding}) SELECT found_id, (SELECT count(*) FROM found) FROM found "
+            f"ORDER BY {order} LIMIT %s OFFSET %s",
+            [*params, size, start],
+        )
+        found = cursor.fetchall()
+    return [pk for pk, _count in found], found[0][1] if found else None
 
 
 def refresh_statistics(*tables: type[models.Model]) -> None:

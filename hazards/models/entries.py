@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.models import ScopedQuerySet, Searchable, State, Unit
-from core.text import fold
+from core.text import fold, packed, packed_fold
 from hazards.calc.rating import Rating
 from hazards.calc.scheme import Level, Scheme
 from hazards.excel.records import ENTRY_TEXTS, MAX_NAME
@@ -93,7 +93,7 @@ class EntryQuerySet(ScopedQuerySet["Entry"]):
 
     def _holds(self, word: str) -> Q:
         workplaces = Workplace.objects.filter(search__holds=word)
-        return Q(search__holds=word) | Q(revision__card__workplace__in=workplaces)
+        return Q(search__holds=packed(word)) | Q(revision__card__workplace__in=workplaces)
 
 
 class Entry(Searchable):
@@ -134,6 +134,7 @@ class Entry(Searchable):
 
     unit_lookup = "revision__card__workplace__unit"
     search_fields = ENTRY_TEXTS
+    search_form = staticmethod(packed_fold)
 
     class Meta:
         ordering = ["revision_id", "position"]

@@ -1,5 +1,6 @@
 """The short cuts that large registers need give the answers of the plain way."""
 
+import random
 from importlib import import_module
 from types import SimpleNamespace
 
@@ -34,6 +35,25 @@ def test_pages_from_either_end_and_of_a_search_add_up_to_the_list(world):
     ]
     listed = world.api(world.reader).get("/api/v1/register/?q=шум&page_size=1&page=2").data
     assert (listed["count"], [one["hazard"] for one in listed["results"]]) == (2, ["Шум °с"])
+
+
+def test_a_search_finds_just_the_rows_that_hold_the_word(world):
+    draw = random.Random(1)
+    letters = "абвгдежзийклмнопрстуфхцчшщъыьэюяabwz*?[]%_\\°"
+    names = ["".join(draw.choices(letters, k=12)) for _ in range(40)]
+    world.card(*(row(name.upper()) for name in names), workplace=world.workplace("1"))
+    for word in [*letters, *(name[3:5] for name in names), "[а-я]", "а*б"]:
+        page = RegisterFilter({"q": word}, user=world.reader).pager(50).get_page(1)
+        assert [entry.hazard.lower() for entry in page] == [name for name in names if word in name], word
+
+
+def test_an_upgrade_keeps_earlier_rows_searchable(world):
+    world.card(row("Шум"), row("Noise"))
+    for entry in Entry.objects.all():
+        Entry.objects.filter(pk=entry.pk).update(search=entry.hazard.lower())
+    migration = import_module("hazards.migrations.0005_packed_search")
+    migration.pack(apps, SimpleNamespace(connection=connection))
+    assert [Entry.objects.matching(word).get().hazard for word in ("ШУМ", "NOISE")] == ["Шум", "Noise"]
 
 
 def test_the_matrix_keeps_fractions_of_any_fineness(world):
