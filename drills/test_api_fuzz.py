@@ -1,6 +1,6 @@
 """Schemathesis against the project's own schema, on a real server with the demo: no 500 and no crashed job.
 
-RISKARTA_TEST_EFFORT multiplies the minutes that each database gets.
+RISKARTA_TEST_EFFORT multiplies the requests that each operation gets.
 """
 
 import os
@@ -41,10 +41,10 @@ def database(engine):
             server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
-def fuzz(server, token, folder, seconds, *choice):
+def fuzz(server, token, folder, *choice):
     command = [Path(sys.executable).with_name("schemathesis"), "run", "schema.yaml", "--url", server.url]
     command += [*choice, "--header", f"Authorization: Bearer {token}", "--checks", "not_a_server_error"]
-    command += ["--phases", "fuzzing", "--max-examples", "5", "--max-time", str(seconds * EFFORT)]
+    command += ["--phases", "fuzzing", "--max-examples", str(5 * EFFORT)]
     command += ["--seed", str(EFFORT), "--no-shrink", "--suppress-health-check", "all", "--warnings", "off"]
     command += ["--generation-database", "none", "--request-timeout", "120", "--no-color"]
     direct = os.environ | {"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
@@ -65,8 +65,8 @@ def test_no_request_crashes_the_api(tmp_path, engine):
         # Schemathesis would wait only ten seconds for it.
         schema = server.get("/api/v1/schema/", None, {"Authorization": f"Bearer {token}"})
         (tmp_path / "schema.yaml").write_bytes(schema)
-        statuses = [fuzz(server, token, tmp_path, 180, "--exclude-path-regex", DESTRUCTIVE)]
+        statuses = [fuzz(server, token, tmp_path, "--exclude-path-regex", DESTRUCTIVE)]
         assert server.get("/api/v1/units/", None, {"Authorization": f"Bearer {token}"})
-        statuses.append(fuzz(server, token, tmp_path, 30, "--include-path-regex", DESTRUCTIVE))
+        statuses.append(fuzz(server, token, tmp_path, "--include-path-regex", DESTRUCTIVE))
         assert "Traceback" not in server.output, server.output[-20_000:]
         assert statuses == [0, 0]
