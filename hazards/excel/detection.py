@@ -11,7 +11,7 @@ from core.tables.headings import skeleton, words
 from core.tables.sheet import Cell
 from core.tables.values import display, is_ditto, is_nothing
 from core.text import fold
-from hazards.calc.presets import PRESETS
+from hazards.calc.presets import USUAL
 from hazards.calc.scheme import Factor, Scheme
 from hazards.excel.doubts import Words
 from hazards.excel.fields import FACTORS, label
@@ -90,7 +90,7 @@ def _by_columns(layout: Layout, methods: Sequence[MethodRecord]) -> list[MethodR
     complete = [method for method in covering if not missing_columns(layout, method.scheme)]
     if complete:
         most = max(len(method.scheme.factors) for method in complete)
-        order = {key: position for position, key in enumerate(PRESETS)}
+        order = {key: position for position, key in enumerate(USUAL)}
         fullest = (method for method in complete if len(method.scheme.factors) == most)
         return sorted(fullest, key=lambda method: order.get(method.key, len(order)))
     if not covering:
@@ -173,7 +173,7 @@ def _by_values(layouts: Sequence[Layout], candidates: list[MethodRecord], wordin
         return Choice(
             chosen, _("The values do not fit the usual scales, but fit this method’s."), bool(numbers)
         )
-    if any(method.key not in PRESETS for method in fitting[1:]):
+    if any(method.key not in USUAL for method in fitting[1:]):
         return Choice(chosen, _("The values fit several of your methods; the usual one was taken."), True)
     if total >= 10 and numbers and max(numbers) <= 3:
         return Choice(
