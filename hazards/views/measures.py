@@ -123,6 +123,6 @@ def evidence(request: Request, pk: int, file: int) -> FileResponse:
 
 
 @require_POST
-def plan_report(request: Request) -> HttpResponse:
+def measure_report(request: Request) -> HttpResponse:
     found = MeasureFilter(request.GET, user=request.user)
     return report(request, found, write_plan, _("Risk management plan"), "measures")

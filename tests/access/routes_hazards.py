@@ -38,7 +38,14 @@ LISTS = (
     *("api-injuries-rates", "api-catalogue-starter"),
 )
 REPORTS = (
-    *("register_report", "matrix_report", "cards_report", "plan_report", "injury_report", "catalogue_report"),
+    *(
+        "register_report",
+        "matrix_report",
+        "cards_report",
+        "measure_report",
+        "injury_report",
+        "catalogue_report",
+    ),
     *("api-register-report", "api-register-matrix-report", "api-cards-report", "api-measures-report"),
     *("api-injuries-report", "api-catalogue-report"),
 )
