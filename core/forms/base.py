@@ -110,6 +110,15 @@ class RecordForm(forms.ModelForm):
         self.user: User = request.user
         self.fields["seen_version"].required = instance is not None
         narrow(self, self.user, getattr(self.instance, "write_role", Role.ASSESSOR))
+        if not instance and not self.is_bound:
+            self._preselect_only_unit()
+
+    def _preselect_only_unit(self) -> None:
+        for name, field in self.fields.items():
+            if isinstance(field, UnitField) and field.required:
+                rows: Any = field.queryset
+                if len(units := list(rows[:2])) == 1:
+                    self.initial.setdefault(name, units[0].pk)
 
     def _post_clean(self) -> None:
         """Leave the instance as it is stored: the service applies and validates the values."""

@@ -22,10 +22,15 @@ def add_table(
     facts: Sequence[tuple[str, Value]] = (),
     signers: Sequence[tuple[str, str]] = (),
     sheet_name: str = "",
+    printed: int | None = None,
 ) -> None:
-    """Write a title, `facts` as label and value, the table, and a line for each (position, name) to sign."""
+    """Write a title, `facts` as label and value, the table, and a line for each (position, name) to sign.
+
+    Only the first `printed` columns go on paper.
+    """
     widths = [column.width for column in columns]
-    sheet = book.sheet(sheet_name or title, widths, landscape=sum(widths) > _PORTRAIT_WIDTH, footer=title)
+    landscape = sum(widths[:printed]) > _PORTRAIT_WIDTH
+    sheet = book.sheet(sheet_name or title, widths, landscape=landscape, footer=title, printed=printed)
     sheet.title(title, subtitle)
     if facts:
         sheet.facts(facts)
