@@ -1,6 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
-from core.menu import RELIABILITY, SETTINGS, Item
+from core.menu import SETTINGS, Item
+from reliability.menu import RELIABILITY
 
 EMERGENCIES = (15, _("Emergency preparedness"))
 

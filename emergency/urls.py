@@ -1,6 +1,5 @@
 from django.urls import include, path
 
 urlpatterns = [
-    path("", include(f"emergency.{subject}.urls"))
-    for subject in ("planning", "readiness", "journal", "programme")
+    path("", include(f"emergency.{subject}.urls")) for subject in ("planning", "readiness", "journal")
 ]

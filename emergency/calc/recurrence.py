@@ -7,10 +7,10 @@ from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
 
+from core.calc.dates import add_months
 from core.errors import Refused
 from core.i18n import gettext as _
 from core.text import fold
-from emergency.calc.dates import add_months
 
 DAYS, MONTHS = "days", "months"
 # 25 years.

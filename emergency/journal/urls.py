@@ -1,11 +1,8 @@
 from django.urls import path
 
-from core.ledgers.views import routes
 from emergency.journal import views
-from emergency.journal.ledgers import LEDGERS
 
 urlpatterns = [
-    *(route for ledger in LEDGERS for route in routes(ledger)),
     *(
         path(f"emergency/accidents/<int:pk>/{part}/", views.edit_part, {"part": part}, f"accident_{part}")
         for part in views.PARTS

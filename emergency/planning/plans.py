@@ -10,10 +10,10 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from core import clock
+from core.calc.dates import add_months
 from core.errors import Refused, RefusedMany
 from core.models import Action, Record, RecordFile, Role, State, Unit, User
 from core.services import approval, files, history, records
-from emergency.calc.dates import add_months
 from emergency.planning.models import Emergency, Plan, PlanRevision, settings_of
 from emergency.planning.models.plans import COUNTING, CURRENT
 from emergency.planning.models.tables import LEVELS

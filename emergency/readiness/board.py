@@ -14,13 +14,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from core import clock, workbooks
+from core.calc.dates import add_months
 from core.formatting import shown
 from core.ledgers import Tag
 from core.ledgers.reports import cell_of
 from core.models import Role, State, Unit, User
 from core.services import reports
 from core.workbooks import Column
-from emergency.calc.dates import add_months
 from emergency.planning import plans
 from emergency.planning.models import Emergency, Plan, settings_of
 from emergency.planning.models.settings import WITH_SETTINGS

@@ -12,9 +12,9 @@ from django.utils.translation import get_language, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
+from core.calc.dates import add_months
 from core.formatting import shown
 from core.models import Archivable, Role, ScopedQuerySet, Searchable, State, Unit
-from emergency.calc.dates import add_months
 from emergency.planning.models.commission import Meeting, OfUnit, has_happened
 from emergency.planning.models.settings import settings_of, within_notice
 from hazards.calc.presets import preset

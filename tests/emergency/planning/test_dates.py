@@ -2,7 +2,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from emergency.calc.dates import add_months
+from core.calc.dates import add_months
 from emergency.planning.phones import linked
 
 
