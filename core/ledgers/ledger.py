@@ -12,7 +12,7 @@ from core.filters import ScopedFilter
 from core.formatting import money, shown
 from core.forms.base import RecordForm
 from core.models import User
-from core.worksheets.blocks import Block, Facts, Heading, listing
+from core.worksheets.blocks import Block, Facts, Heading, listing, text_of, typed
 from core.worksheets.rows import RowsField
 
 
@@ -48,6 +48,8 @@ def value_of(record: Any, source: str | Callable[[Any], Any]) -> Any:
 def words(value: Any) -> str:
     if isinstance(value, Tag):
         return str(value.text)
+    if isinstance(value, float):
+        return text_of(typed(value))
     return money(value) if isinstance(value, Decimal) else shown(value)
 
 
@@ -66,6 +68,10 @@ class Ledger:
     # The list page's; the first links to the record. The Excel list has `sheet_columns`, if there are any.
     columns: Sequence[Column]
     sheet_columns: Sequence[Column] = ()
+    # Further columns of the Excel list, which would make its print too small and so stay off the paper.
+    unprinted_columns: Sequence[Column] = ()
+    # Writes the Excel list, if that is more than the records: a reports.Writer, wrapped in staticmethod.
+    list_writer: Any = None
     related: Sequence[str] = ("unit",)
     prefetched: Sequence[str] = ()
     # A module with `create` and `update`, if there are rules beyond the model's `clean`.
@@ -96,9 +102,10 @@ class Ledger:
     def label(self, column: Column) -> str:
         return str(column.label or self.model._meta.get_field(column.value).verbose_name)
 
-    def facts(self, record: Any, *names: str) -> Facts:
-        """Those of these fields that are filled in."""
-        pairs = ((self.label(Column(name)), value_of(record, name)) for name in names)
+    def facts(self, record: Any, *names: str | Column) -> Facts:
+        """Those of these fields or columns that are filled in."""
+        columns = (Column(name) if isinstance(name, str) else name for name in names)
+        pairs = ((self.label(column), value_of(record, column.value)) for column in columns)
         return Facts([(label, words(value)) for label, value in pairs if value not in (None, "")])
 
     def tables(self, record: Any, *names: str) -> list[Block]:

@@ -50,6 +50,7 @@ def list_page(request: Request, ledger: Ledger) -> HttpResponse:
         rows=rows,
         headings=[ledger.label(column) for column in ledger.columns],
         lines=lines,
+        has_archive=found.queryset.exclude(archived_at=None).exists,
         may_add=request.user.can_somewhere(ledger.model.write_role),
         **ledger.list_context(found),
     )

@@ -116,6 +116,9 @@ def blocks(accident: Accident) -> list[Block]:
     if not scheme:
         return [heading, Sentence(_("No classification scheme applies on so early a date."), "warning")]
     result = _result(accident, scheme)
+    if all(one["value"] is None for one in result["criteria"]) and not _lacks_wage(accident, scheme):
+        text = _("The class follows from the consequences, which have not been entered yet.")
+        return [heading, Sentence(_words(result), "verdict"), Sentence(text)]
 
     def listed(key: str) -> dict[str, str]:
         return {"criteria": "; ".join(str(CRITERIA[name]).lower() for name in result[key])}

@@ -18,7 +18,9 @@ class AccidentFilter(ArchiveFilter):
     )
     start = Day("on", "gte", label=_("From"))
     end = Day("on", "lte", label=_("To"))
-    emergency = Pick(label=_("Potential emergency"), queryset=Emergency.objects.all(), empty_label="—")
+    emergency = Pick(
+        label=_("Potential emergency"), queryset=Emergency.objects.all(), empty_label=_("Any emergency")
+    )
     due = Tick(label=_("Investigation unfinished"), method="by_due")
 
     def by_due(self, rows: Any, _name: str, ticked: bool) -> Any:

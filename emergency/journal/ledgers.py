@@ -3,20 +3,19 @@ from typing import Any
 
 from django.db.models import Prefetch
 from django.utils import timezone
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from core import clock
 from core.filters import ScopedFilter
 from core.ledgers import Column, Ledger
-from core.models import Role, Unit, User
-from core.worksheets import Block, Listing
+from core.models import Role, User
+from core.worksheets import Block
 from core.worksheets.blocks import panels
 from emergency.journal import accidents, act, cells, checklists, classes, rates, reading, tables
-from emergency.journal.filters import AccidentFilter, SchemeFilter
-from emergency.journal.forms import AccidentForm, SchemeForm
+from emergency.journal.filters import AccidentFilter
+from emergency.journal.forms import AccidentForm
 from emergency.journal.importing import import_accidents, injury_name
-from emergency.journal.models import Accident, ClassScheme
+from emergency.journal.models import Accident
+from emergency.journal.schemes import Schemes
 from emergency.planning import plans
 from hazards.models import Injury
 
@@ -24,25 +23,22 @@ _CLASS = _("Class of emergency")
 _JOURNALS = {"accident": _("Journal of accidents"), "incident": _("Journal of incidents")}
 
 
-def _sheet_columns() -> list[Column]:
-    """Every field, so that the export imports back."""
-    special: dict[str, Any] = {
-        "time": lambda one: one.time and f"{one.time:%H:%M}",
-        "contained_at": lambda one: (
-            one.contained_at and f"{timezone.localtime(one.contained_at):%d.%m.%Y %H:%M}"
-        ),
-        "injuries": lambda one: "\n".join(map(injury_name, one.seen_injuries)),
-        **{t.key: lambda one, t=t: cells.write(t, getattr(one, t.key)) for t in reading.TABLES},
-    }
-    wide = {"title", "description", "response", "conclusions", *(table.key for table in reading.TABLES)}
-    found = []
-    for name in dict.fromkeys(["on", "time", *reading.FIELDS]):
-        field: Any = Accident._meta.get_field(name)
-        width = 40 if name in wide else 22 if field.is_relation or field.max_length else 14
-        found.append(Column(special.get(name, name), width, field.verbose_name))
-        if name == "downtime":
-            found.append(Column(classes.words, 22, _CLASS))
-    return found
+# The columns of the usual paper journal, with their widths.
+_PRINTED = {"on": 11, "time": 7, "kind": 10, "unit": 16, "place": 15, "title": 18, "description": 21}
+_PRINTED |= {"dead": 10, "injured": 16, "damage": 12, "downtime": 10, "causes": 20, "conclusions": 20}
+_WRITTEN: dict[str, Any] = {
+    "time": lambda one: one.time and f"{one.time:%H:%M}",
+    "contained_at": lambda one: one.contained_at and f"{timezone.localtime(one.contained_at):%d.%m.%Y %H:%M}",
+    "injuries": lambda one: "\n".join(map(injury_name, one.seen_injuries)),
+    **{t.key: lambda one, t=t: cells.write(t, getattr(one, t.key)) for t in reading.TABLES},
+}
+
+
+def _sheet_column(name: str) -> Column:
+    field: Any = Accident._meta.get_field(name)
+    wide = name in ("response", "notifications", "commission")
+    width = _PRINTED.get(name) or (40 if wide else 22 if field.is_relation or field.max_length else 14)
+    return Column(_WRITTEN.get(name, name), width, field.verbose_name)
 
 
 class Accidents(Ledger):
@@ -67,7 +63,12 @@ class Accidents(Ledger):
         Column(classes.words, label=_CLASS),
         Column(checklists.investigation_state, label=_("Investigation")),
     ]
-    sheet_columns = _sheet_columns()
+    sheet_columns = [_sheet_column(name) for name in _PRINTED]
+    # Every other field, so that the export imports back.
+    unprinted_columns = [
+        Column(classes.words, 22, _CLASS),
+        *(_sheet_column(name) for name in reading.FIELDS if name not in _PRINTED),
+    ]
     related = ("unit__organisation", "emergency")
     prefetched = ("unit__organisation__class_schemes",)
     list_template = "emergency/journal/accidents.html"
@@ -118,49 +119,6 @@ class Accidents(Ledger):
 def _uncounted(accident: Accident, injuries: list[Injury]) -> bool:
     dead, fatal = accident.dead or 0, sum(one.severity == Injury.Severity.FATAL for one in injuries)
     return fatal > dead or len(injuries) > dead + (accident.injured or 0)
-
-
-class Schemes(Ledger):
-    key, prefix = "class_scheme", "emergency/schemes"
-    form, filter = SchemeForm, SchemeFilter
-    name, plural, new_title = (
-        _("Classification scheme"),
-        _("Classification schemes"),
-        _("Enter current limits"),
-    )
-    intro = _(
-        "An event is classed under the latest scheme that had begun by its date. "
-        "Adding, editing or archiving a scheme classes the events of its period anew at once."
-    )
-    empty = _("The organisation has no schemes of its own, so the ready ones apply.")
-    columns = [Column("name", 50), Column("since"), Column("damage_in"), Column("organisation", 30)]
-    related = ("organisation",)
-    list_template = "emergency/journal/schemes.html"
-
-    def list_context(self, found: ScopedFilter) -> dict[str, Any]:
-        user = found.user
-        roots = Unit.objects.live().filter(parent=None)
-        timelines = []
-        for root in roots if user.is_superuser else roots.filter(pk=user.organisation_id or 0):
-            current = classes.in_force(root, clock.today())
-            schemes = [(one, one == current, levels(one.document)) for one in classes.timeline(root)]
-            stale = current and current.is_stale_on(clock.today()) and classes.stale(current)
-            timelines.append((root, user.can(ClassScheme.write_role, root), stale, schemes))
-        return {"timelines": timelines}
-
-    def blocks(self, record: ClassScheme, user: User) -> Sequence[Block]:
-        return [self.facts(record, "organisation", "since", "damage_in"), levels(record.document)]
-
-
-def levels(document: dict[str, Any]) -> Listing:
-    rows = document["levels"]
-    used = [name for name in tables.CRITERIA if name in rows[0]]
-    lines = [
-        [row["name"], *(classes.figure(row[n]) if n in row else gettext("No limit") for n in used)]
-        for row in rows
-    ]
-    headings = [_CLASS, *(classes.criterion(name, document["damage_in"]) for name in used)]
-    return Listing(tables.LEVELS.label, headings, lines)
 
 
 LEDGERS: list[Ledger] = [Accidents(), Schemes()]

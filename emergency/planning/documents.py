@@ -112,6 +112,8 @@ def _workbook(job: Job) -> None:
             if text:
                 _heading(sheet, label)
                 sheet.text(text)
+        sheet.gap(14)
+        sheet.signatures([(_("Drawn up by"), ""), (_("Approved by"), "")])
 
 
 def _heading(sheet: Sheet, text: str) -> None:

@@ -22,7 +22,9 @@ from emergency.planning.models.plans import CURRENT
 class EmergencyFilter(ArchiveFilter):
     model = Emergency
 
-    source = filters.ChoiceFilter(label=_("Internal or external"), choices=Emergency.Source.choices)
+    source = filters.ChoiceFilter(
+        label=_("Internal or external"), choices=Emergency.Source.choices, empty_label=_("Any origin")
+    )
     due = Tick(label=_("Due for review"), method="by_due")
     unplanned = Tick(label=_("No approved plan"), method="by_unplanned")
 
@@ -37,7 +39,12 @@ class EmergencyFilter(ArchiveFilter):
 class PlanFilter(ArchiveFilter):
     model = Plan
 
-    emergency = Pick(label=_("Potential emergency"), queryset=Emergency.objects.all(), method="by_emergency")
+    emergency = Pick(
+        label=_("Potential emergency"),
+        queryset=Emergency.objects.all(),
+        method="by_emergency",
+        empty_label=_("Any emergency"),
+    )
     due = Tick(label=_("Expiring, expired or marked"), method="by_due")
     waiting = Tick(label=_("Awaiting my approval"), method="by_waiting")
 
@@ -54,7 +61,9 @@ class PlanFilter(ArchiveFilter):
 class MeetingFilter(ArchiveFilter):
     model = Meeting
 
-    commission = Pick(label=_("Commission"), queryset=Commission.objects.all())
+    commission = Pick(
+        label=_("Commission"), queryset=Commission.objects.all(), empty_label=_("Any commission")
+    )
     due = Tick(label=_("With overdue decisions"), method="by_due")
 
     def by_due(self, rows: Any, _name: str, ticked: bool) -> Any:

@@ -51,6 +51,8 @@ def plan_page(request: Request, pk: int) -> HttpResponse:
     live = revision.is_latest and not plan.archived_at
     may_edit = live and user.can(Role.ASSESSOR, plan.owner)
     seen, stale = revision.emergencies.for_user(user), documents.stale_emergencies(revision)
+    # A refusal to send the draft lists its gaps itself.
+    refused = any(one.level == messages.ERROR for one in messages.get_messages(request))
     links = {one.name: one.get_absolute_url() for one in seen}
     return page(
         request,
@@ -61,7 +63,7 @@ def plan_page(request: Request, pk: int) -> HttpResponse:
         out_of_date=stale and documents.OUT_OF_DATE,
         stale=[one for one in seen if one.address in stale],
         revisions=plan.revisions.order_by("-number"),
-        gaps=plans.gaps(revision) if revision.state == State.DRAFT else [],
+        gaps=plans.gaps(revision) if revision.state == State.DRAFT and not refused else [],
         may_edit=may_edit,
         may_change=may_edit and revision.state != State.IN_REVIEW,
         may_approve=live and user.can(Role.APPROVER, plan.owner),

@@ -21,5 +21,9 @@ class ProgrammeFilter(_DueFilter):
 class WorkFilter(_DueFilter):
     model = Work
 
-    programme = Pick(label=_("Reliability programme"), queryset=Programme.objects.all())
-    stage = filters.ChoiceFilter(label=_("Life-cycle stage"), choices=Work.Stage.choices)
+    programme = Pick(
+        label=_("Reliability programme"), queryset=Programme.objects.all(), empty_label=_("Any programme")
+    )
+    stage = filters.ChoiceFilter(
+        label=_("Life-cycle stage"), choices=Work.Stage.choices, empty_label=_("Any stage")
+    )

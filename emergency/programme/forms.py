@@ -45,7 +45,8 @@ class WorkForm(RecordForm):
         picker: Any = self.fields["programme"]
         failures: Any = self.fields["failures"]
         if instance:
-            programme = instance.programme
+            # Without the field, saving leaves the work's failures as they are.
+            programme = instance.programme if instance.programme.is_seen_by(self.user) else None
             for name in ("programme", *OF_MEASURE):
                 del self.fields[name]
         else:

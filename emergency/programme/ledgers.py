@@ -17,15 +17,15 @@ from emergency.programme.filters import ProgrammeFilter, WorkFilter
 from emergency.programme.forms import ProgrammeForm, WorkForm
 from emergency.programme.models import CHECKPOINTS, FAILURES, Programme, Work
 
-_TITLE = Column(str, 45, _("Work to be done"))
-_OWNER = Column(lambda work: work.measure.responsible, 22, _("Owner"))
-_DUE = Column(lambda work: work.measure.due_on, 14, _("Due date"))
-_STATE = Column("state", 18, _("Status"))
+_TITLE = Column(str, 30, _("Work to be done"))
+_OWNER = Column(lambda work: work.measure.responsible, 17, _("Owner"))
+_DUE = Column(lambda work: work.measure.due_on, 11, _("Due date"))
+_STATE = Column("state", 16, _("Status"))
 _DETAILS = [
-    Column("addressed", 35, _("Failures addressed")),
+    Column("addressed", 22, _("Failures addressed")),
     _OWNER,
-    Column("performers", 25),
-    Column("documents", 35),
+    Column("performers", 17),
+    Column("documents", 22),
     _DUE,
     _STATE,
 ]
@@ -53,7 +53,7 @@ class Works(Ledger):
     intro = _("Each work is a measure: its status, owner and dates are kept in the risk management plan.")
     empty = _("There are no works yet. Open a programme and add its first.")
     columns = [_TITLE, Column("programme"), Column("stage"), _OWNER, _DUE, _STATE]
-    sheet_columns = [Column("programme", 30), Column("stage", 22), _TITLE, *_DETAILS]
+    sheet_columns = [Column("programme", 24), Column("stage", 17), _TITLE, *_DETAILS]
     related = ("programme", "measure__unit")
     list_template = "emergency/journal/programmes.html"
     template = "emergency/journal/work.html"
@@ -62,6 +62,9 @@ class Works(Ledger):
         columns = [Column("programme"), Column("stage"), *_DETAILS]
         facts = Facts([(self.label(one), words(value_of(record, one.value))) for one in columns])
         return [facts, *self.tables(record, "checkpoints")]
+
+    def context(self, record: Work, user: User) -> dict[str, Any]:
+        return {"sees_programme": record.programme.is_seen_by(user)}
 
 
 class Programmes(Ledger):

@@ -9,7 +9,7 @@ from django.utils.translation import pgettext_lazy
 
 from core import clock
 from core.ledgers import Tag
-from core.models import Archivable, ScopedQuerySet, Searchable, Unit
+from core.models import Archivable, Role, ScopedQuerySet, Searchable, Unit, User
 from core.worksheets import Day, Table, Text
 from core.worksheets.rows import RowsField
 from hazards.excel.records import MAX_TEXT
@@ -68,6 +68,10 @@ class Programme(Archivable, Searchable):
 
     def get_absolute_url(self) -> str:
         return reverse("programme", args=[self.pk])
+
+    def is_seen_by(self, user: User) -> bool:
+        """A work's measure may be in a unit inside the programme's, whose people see only the work."""
+        return user.can(Role.READER, self.unit)
 
     def clean(self) -> None:
         self.require_same_organisation()

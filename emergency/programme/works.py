@@ -47,6 +47,10 @@ def update(user: User, work: Work, values: Mapping[str, Any], version: int | Non
     for name in ("programme", "measure"):
         if values.get(name, getattr(work, name)) != getattr(work, name):
             raise Refused(_("A work stays with its programme and its measure."), name)
+    if set(values.get("failures", work.failures)) != set(work.failures) and not work.programme.is_seen_by(
+        user
+    ):
+        raise Refused(_("Only someone who may see the programme can choose among its failures."), "failures")
     _check_failures(work.programme, set(values.get("failures", ())) - set(work.failures))
     return records.update(user, work, values, version)
 

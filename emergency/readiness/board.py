@@ -122,7 +122,7 @@ def _new(user: User, emergency: Emergency, text: str, route: str, **more: Any) -
 
 def _plan(user: User, emergency: Emergency, found: Sequence[Plan]) -> Cell:
     if not found:
-        remedy = _new(user, emergency, _("Write a plan"), "plan_add", name=emergency.name)
+        remedy = _offer(user, emergency, _("Write a plan"), _url("plan_add", emergency=emergency.pk))
         return Cell(Tag(_("No plan"), "bad"), remedy=remedy)
     plan, url = found[0], found[0].get_absolute_url()
     until = _("Until %(date)s") % {"date": shown(plan.valid_until)} if plan.valid_until else ""
@@ -206,7 +206,23 @@ def title() -> str:
 
 def headings() -> list[str]:
     """Of a row's `cells`."""
-    return [_("Plan valid"), _("Drill done"), _("Equipment checked")]
+    return [_("Response plan"), _("Drill"), _("Equipment")]
+
+
+def papers() -> dict[str, str]:
+    """What an inspector asks for, by the routes of the Excel reports. Each takes the board's unit."""
+    return {
+        "emergency_report": _("List of emergencies"),
+        "plan_report": _("List of the plans"),
+        "drill_schedule_report": _("Schedule of drills for %(year)s") % {"year": clock.today().year},
+        "drill_report": _("Journal of drills"),
+        "equipment_report": _("Emergency equipment"),
+        "commission_report": _("Members of the commission"),
+        "meeting_report": _("Minutes and decisions"),
+        "team_report": _("Response teams"),
+        "call_list_report": _("Call lists"),
+        "accident_report": _("Accidents and incidents"),
+    }
 
 
 def verdict(found: Sequence[Row]) -> str:
@@ -227,13 +243,13 @@ def verdict(found: Sequence[Row]) -> str:
 def write(file: IO[bytes], found: BoardFilter) -> None:
     board = judged(found.user, found.rows)
     columns = [
-        Column(_("Potential emergency"), 32),
-        Column(_("Unit"), 18),
+        Column(_("Potential emergency"), 26),
+        Column(_("Unit"), 16),
         Column(_("Readiness"), 13),
         *(
             Column(name, width, group=heading)
             for heading in headings()
-            for name, width in ((_("State"), 15), (_("Grounds"), 28))
+            for name, width in ((_("State"), 15), (_("Grounds"), 25))
         ),
     ]
     lines = (

@@ -41,19 +41,19 @@ class Drills(ServingLedger):
     list_template = "emergency/readiness/drills.html"
     template = "emergency/readiness/drill.html"
     columns = [
-        Column("name", 34),
-        Column("unit"),
-        Column("emergencies", 34),
-        Column("planned_on", 13),
-        Column("held_on", 13),
+        Column("name", 26),
+        Column("unit", 16),
+        Column("emergencies", 24),
+        Column("planned_on", 11),
+        Column("held_on", 12),
         Column("status", 16, _("State")),
     ]
     sheet_columns = [
         *columns,
-        Column("kind"),
-        Column("leader"),
+        Column("kind", 16),
+        Column("leader", 16),
         Column("headcount", 12),
-        Column("conclusion", 34),
+        Column("conclusion", 26),
     ]
 
     def blocks(self, record: Drill, user: User) -> Sequence[Block]:
@@ -147,7 +147,7 @@ class EquipmentLedger(ServingLedger):
     )
     list_template = "emergency/readiness/equipment_list.html"
     template = "emergency/readiness/equipment.html"
-    _every, _status = Column("every", 14, _("Inspection interval")), Column("status", 16, _("Readiness"))
+    _every, _status = Column("every", 16, _("Inspection interval")), Column("status", 16, _("Readiness"))
     columns = [
         Column(str, 30, _("Name")),
         Column("unit"),
@@ -158,21 +158,19 @@ class EquipmentLedger(ServingLedger):
         _status,
     ]
     sheet_columns = [
-        Column("name", 28),
+        Column("name", 26),
         Column("number", 14),
-        Column("kind", 18),
+        Column("kind", 16),
         Column("unit", 16),
-        Column("place", 18),
-        Column("emergencies", 28),
+        Column("place", 16),
         _every,
         Column("responsible", 16),
-        Column("contractor", 16),
         Column("last_on", 12),
         Column("last_result", 12, pgettext_lazy("inspection", "Result")),
         Column("next_on", 12),
         _status,
-        Column("notes", 18),
     ]
+    unprinted_columns = [Column("emergencies", 36), Column("contractor"), Column("notes", 30)]
 
     def blocks(self, record: Equipment, user: User) -> Sequence[Block]:
         pairs = [

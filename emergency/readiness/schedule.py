@@ -82,10 +82,10 @@ def title(year: int) -> str:
 
 def write(file: IO[bytes], found: ScheduleFilter) -> None:
     columns = [
-        Column(_("Drill"), 30),
+        Column(_("Drill"), 22),
         Column(_("Unit"), 16),
-        Column(_("Emergencies practised"), 26),
-        Column(_("Who leads the drill"), 16),
+        Column(_("Emergencies practised"), 18),
+        Column(_("Who leads the drill"), 14),
         *(Column(name, 11, CENTRED) for name in month_names()),
     ]
     year = lines(found)
@@ -105,7 +105,7 @@ def write(file: IO[bytes], found: ScheduleFilter) -> None:
         columns,
         rows,
         subtitle=f"{reports.subtitle(found)}. {summary(year)}",
-        signers=[("", ""), ("", "")],
+        signers=[(_("Drawn up by"), ""), (_("Approved by"), "")],
     )
 
 

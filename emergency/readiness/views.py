@@ -45,6 +45,7 @@ def board_page(request: Request) -> HttpResponse:
         narrowed=found.value("unscheduled") and found.form["unscheduled"].label,
         unlinked=unlinked.rows.count(),
         headings=board.headings(),
+        papers=board.papers(),
         verdict=board.verdict(rows),
         all_ready=all(row.ready for row in rows),
     )

@@ -1,12 +1,11 @@
-"""What the report rests on: its scope, methods, assumptions, sources and versions."""
+"""What the report rests on: its scope, assumptions, sources and versions."""
 
 import hashlib
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import Max
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from core.formatting import shown
@@ -17,7 +16,6 @@ from core.worksheets import Facts, Heading, Sentence
 from emergency.planning.models import Emergency, Plan
 from emergency.readiness.models import Drill, Equipment
 from hazards.models import Card, Measure, Workplace
-from hazards.services.overview import Matrix
 from reliability.trees.wording import label_of
 from safetycase.bowties.diagram import Caution, outdated
 from safetycase.bowties.models import BowTie
@@ -44,46 +42,6 @@ def scope_of(scope: Scope) -> Section:
     if scope.unit.parent_id:
         section.parts.append(Sentence(_("Models that are kept in a higher unit are in that unit's report.")))
     section.parts.append(Facts([(label, scope.rows(one).live().count()) for label, one in counted.items()]))
-    return section
-
-
-def _how(kind: Any) -> str:
-    own = {
-        "fault_tree": _(
-            "The top event's probability comes from a binary decision diagram, which counts a repeated "
-            "event once. It is exact unless the result says otherwise."
-        ),
-        "event_tree": _(
-            "The initiating event's frequency is multiplied by the probability of each sequence. Causes "
-            "that barriers share are taken into account."
-        ),
-        "societal_risk": _(
-            "F(N) adds up the frequencies of the scenarios with N or more deaths, and is compared with the "
-            "chosen criterion lines."
-        ),
-    }
-    return own.get(kind.key) or str(kind.intro).partition(". ")[0].rstrip(".") + "."
-
-
-def methods(matrices: Sequence[Matrix], models: list[Model]) -> Section:
-    section = Section("methods", _("Methods used"))
-    rated = []
-    for one in matrices:
-        version, scheme = one.version, one.version.scheme
-        factors = [factor.label.pick(get_language()) for factor in scheme.factors]
-        how = (" × " if scheme.scored else "; ").join(factors)
-        if not version.method.confirmed:
-            how += ". " + _("An administrator has not yet confirmed its levels.")
-        rated.append([Ref(version.name, version.get_absolute_url()), version.number, how, one.size])
-    if rated:
-        section.parts.append(
-            Rows({_("Method"): 7, _("Version"): 2, _("Factors"): 12, _("Hazards"): 3}, rated)
-        )
-    if kinds := Counter(one.analysis.type for one in models):
-        lines = [[str(kind.name), _how(kind), count] for kind, count in kinds.items()]
-        section.parts.append(Rows({_("Kind of model"): 4, _("What it does"): 7, _("Models"): 1}, lines))
-    if not section.parts:
-        section.parts.append(Sentence(_("No method has been used yet.")))
     return section
 
 

@@ -13,6 +13,7 @@ from core.models import Unit, User
 from hazards.services import overview
 from safetycase.bowties.diagram import Caution
 from safetycase.report import analyses, basis, register
+from safetycase.report.methods import methods
 from safetycase.report.parts import Ref, Rows, Scope, Section, first
 from safetycase.report.readiness import readiness
 
@@ -121,7 +122,7 @@ def describe(scope: Scope) -> Case:
     matrices = overview.matrices(register.entries(scope))
     sections = [
         basis.scope_of(scope),
-        basis.methods(matrices, models),
+        methods(matrices, models),
         register.hazards(scope),
         register.matrix(matrices),
         analyses.models(scope, models),

@@ -11,6 +11,7 @@ from core.ledgers import Tag
 from core.ledgers.ledger import words
 from core.models import Unit, User
 from core.worksheets import Block
+from core.worksheets.blocks import text_of
 from hazards.calc.scheme import Level
 from hazards.services.overview import Matrix
 from safetycase.bowties.diagram import Caution
@@ -60,6 +61,11 @@ class Rows:
         return [[_cell(value) for value in row] for row in self.rows]
 
     @property
+    def shares(self) -> list[int]:
+        """Of the page's width, in per cent."""
+        return [100 * share // sum(self.columns.values()) for share in self.columns.values()]
+
+    @property
     def shortfall(self) -> str:
         text = _("Only the first %(shown)s of %(total)s are listed here.")
         return text % {"shown": len(self.rows), "total": self.total} if self.total > len(self.rows) else ""
@@ -68,7 +74,7 @@ class Rows:
 def _cell(value: Any) -> dict[str, str]:
     if isinstance(value, Ref):
         return value._asdict()
-    text = number(value, 4) if isinstance(value, float) else words(value)
+    text = text_of(value) if isinstance(value, float) else words(value)
     return {"text": text, "tone": (value.tone or "plain") if isinstance(value, Tag) else ""}
 
 

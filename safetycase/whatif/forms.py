@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from core.errors import Refused
 from core.forms.base import DateInput, NumberField, RecordForm
 from core.numbers import whole
+from core.worksheets.fields import Number
 from hazards.excel.records import MAX_NAME
 from safetycase.whatif import effects
 from safetycase.whatif.candidates import MOST_EFFECTS
@@ -88,7 +89,11 @@ class CandidateForm(RecordForm):
             )
             self.fields[f"value_{at}"] = NumberField(label=_("Value"), required=False)
         for at, effect in enumerate(stored):
-            row = {"input": mark(effect.place), "how": effect.how, "value": f"{effect.value:.15g}"}
+            row = {
+                "input": mark(effect.place),
+                "how": effect.how,
+                "value": Number("value", "").write(effect.value),
+            }
             self.initial = {**self.initial, **{f"{name}_{at}": value for name, value in row.items()}}
         self.filled: list[int] = []
 

@@ -26,6 +26,7 @@ class WhatIfs(Ledger):
     )
     empty = _("Nothing here yet. Choose a societal risk analysis or an event tree, and give a budget.")
     columns = [Column("name", 50), Column("unit", 30), Column("budget"), Column("years", 14)]
+    form_template = "safetycase/whatif/form.html"
     own_routes = ("",)
 
     def blocks(self, record: WhatIf, user: User) -> Sequence[Block]:

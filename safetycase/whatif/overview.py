@@ -10,6 +10,7 @@ from core.formatting import money, number
 from core.ledgers import Tag
 from core.models import User
 from core.worksheets import Block, Facts, Heading, Json, Listing, Sentence
+from core.worksheets.blocks import beside
 from hazards.models import Measure
 from hazards.services import origins
 from safetycase.whatif import effects, evaluation, planning, results, wording
@@ -104,7 +105,7 @@ class Overview:
         found: list[Block] = [Sentence(self.notice, "warning")] if self.notice else []
         found += [Facts([(_("Risk model"), str(self.study.analysis))])] if self.sees_model else []
         found.append(self.facts)
-        listed: list[Block] = [Heading(_("Candidate measures")), self._listing()]
+        listed: list[Block] = [Heading(_("Candidate measures")), self._figures(), self._changes()]
         listed += [Sentence(text) for text in self.alternatives]
         if not (done := self.standing.evaluation):
             return [*found, *listed, *origins.blocks(self.user, self.study)]
@@ -114,27 +115,30 @@ class Overview:
             found += results.details(self.user, self.result, name, _sum) if name != "ratio" else []
         return [*found, *origins.blocks(self.user, self.study), *results.working(done)]
 
-    def _listing(self) -> Listing:
-        headings = [_("Measure"), _("Type of measure"), _("Effects"), _("One-off cost"), _("Yearly cost")]
-        headings += [
-            _("Cost over the horizon"),
-            _("Loss prevented over the horizon"),
-            _("Prevented per unit of cost"),
-        ]
+    def _figures(self) -> Listing:
+        headings = [_("Measure"), _("One-off cost"), _("Yearly cost"), _("Cost over the horizon")]
+        headings += [_("Loss prevented over the horizon"), _("Prevented per unit of cost"), _("Conclusion")]
         rows = []
         for line in self.lines:
             one, alone = line.candidate, line.alone
-            row: list[object] = [
-                one.name,
-                one.get_kind_display(),
-                "\n".join(text for text, _bad in line.effects),
-            ]
-            row += [_sum(float(one.cost)), _sum(float(one.yearly_cost))]
-            row += [_sum(alone["cost"]), _sum(alone["prevented"]), alone["ratio"]] if alone else [None] * 3
-            rows.append([*row, line.judgement.text if line.judgement else None, one.basis])
-        return Listing(
-            _("Candidate measures"), [*headings, _("Conclusion"), _("Basis of the estimates")], rows
-        )
+            row: list[object] = [one.name, _sum(float(one.cost)), _sum(float(one.yearly_cost))]
+            if alone and line.judgement:
+                row += [
+                    _sum(alone["cost"]),
+                    _sum(alone["prevented"]),
+                    beside(alone["ratio"], 1),
+                    line.judgement.text,
+                ]
+            rows.append(row + [None] * (len(headings) - len(row)))
+        return Listing(_("Candidate measures"), headings, rows)
+
+    def _changes(self) -> Listing:
+        rows = [
+            [one.name, one.get_kind_display(), "\n".join(text for text, _bad in told), one.basis]
+            for one, told, *_rest in self.lines
+        ]
+        headings = [_("Measure"), _("Type of measure"), _("Effects"), _("Basis of the estimates")]
+        return Listing(_("Effects"), headings, rows)
 
 
 def _sum(value: float) -> float:

@@ -167,7 +167,7 @@ def working(evaluation: Evaluation) -> list[Block]:
     numbers = {
         "years": terms["years"],
         "rate": number(terms["discount"]),
-        "annuity": number(terms["annuity"]),
+        "annuity": number(terms["annuity"], 4),
     }
     formulas = [
         _("Expected loss a year = expected damage + %(life)s × collective risk")

@@ -26,7 +26,7 @@ def _whole(name: str, label: Any) -> Column:
         )
         return "\n".join(f"{number}. {', '.join(row)}" for number, row in enumerate(rows, 1))
 
-    return Column(lines, 60, label)
+    return Column(lines, 48, label)
 
 
 def _count(name: str) -> Callable[[Any], int]:

@@ -8,9 +8,11 @@ from django.utils.translation import gettext_lazy as _
 from core.filters import ScopedFilter
 from core.formatting import number, shown
 from core.ledgers import Column, Ledger, Tag
+from core.ledgers.ledger import words
 from core.links import reasons
 from core.models import User
 from core.worksheets import Block, Facts, Sentence
+from core.worksheets.blocks import beside, is_computed
 from emergency.planning import emergencies, filters, forms, plans
 from emergency.planning.models import Emergency, PlanRevision
 from emergency.planning.models.emergencies import fits, own_matrix
@@ -40,6 +42,16 @@ def review_tag(emergency: Emergency) -> Any:
     return Tag(_("%(date)s, soon") % {"date": day}, "warning") if emergency.review_is_near else day
 
 
+def _frequency(emergency: Emergency) -> float | None:
+    """One that came through a link is rounded, but never into another row of the matrix."""
+    if not is_computed(emergency.frequency):
+        return emergency.frequency
+    return beside(emergency.frequency, *(step.start for step in emergency.matrix.likelihood.steps))
+
+
+_FREQUENCY = Column(_frequency, 11, _("Frequency, per year"))
+
+
 def _entered(emergency: Emergency) -> str:
     return "; ".join(str(part) for part in (emergency.meeting, emergency.decision) if part)
 
@@ -49,8 +61,8 @@ def _limits(matrix: Scheme, step: Step) -> str:
     steps = matrix.likelihood.steps
     limits = [wording.start_words(step)] if step.start else []
     for above in steps[steps.index(step) + 1 :][:1]:
-        words = _("up to %(limit)s inclusive") if above.exclusive else _("less than %(limit)s")
-        limits.append(words % {"limit": number(above.start)})
+        text = _("up to %(limit)s inclusive") if above.exclusive else _("less than %(limit)s")
+        limits.append(text % {"limit": number(above.start)})
     return ", ".join(limits)
 
 
@@ -68,7 +80,7 @@ def risk(emergency: Emergency) -> list[Block]:
         "A frequency of %(frequency)s a year falls in row %(row)s of the frequency matrix, “%(name)s” "
         "(%(limit)s). The level is where that row meets the column “%(severity)s”."
     ) % {
-        "frequency": number(emergency.frequency, 12),
+        "frequency": words(_frequency(emergency)),
         "row": number(step.value),
         "name": step.label.pick(language),
         "limit": _limits(matrix, step),
@@ -94,23 +106,23 @@ class Emergencies(Ledger):
     intro = _("What can happen here, and whether there is a plan for it. The list is reviewed twice a year.")
     empty = _("Start with what can happen here: a fire, a spill, a loss of power, a flood.")
     columns = [
-        Column("name", 32),
-        Column("unit", 20),
-        Column("source", 14),
-        Column("frequency", 11),
-        Column(level_tag, 15, _("Risk level")),
-        Column(plan_tag, 15, _("Response plan")),
+        Column("name", 24),
+        Column("unit", 16),
+        Column("source", 16),
+        _FREQUENCY,
+        Column(level_tag, 16, _("Risk level")),
+        Column(plan_tag, 13, _("Response plan")),
         Column(review_tag, 14, _("Review due by")),
     ]
     sheet_columns = [
         *columns[:3],
-        Column("consequences", 34),
-        Column("frequency", 11),
+        Column("consequences", 24),
+        _FREQUENCY,
         Column("severity", 18),
         *columns[4:6],
-        Column(_entered, 24, _("Decision of the commission")),
-        Column("reviewed_on", 13),
-        Column("review_due_on", 13),
+        Column(_entered, 18, _("Decision of the commission")),
+        Column("reviewed_on", 12),
+        Column("review_due_on", 14),
     ]
     related = (WITH_SETTINGS, "meeting")
     list_template = "emergency/planning/emergencies.html"
@@ -122,16 +134,16 @@ class Emergencies(Ledger):
         return super().rows(found).prefetch_related(Prefetch("plan_revisions", counting, to_attr="planned"))
 
     def blocks(self, record: Emergency, user: User) -> Sequence[Block]:
-        about = [
+        about = (
             "unit",
             "source",
-            "frequency",
+            _FREQUENCY,
             "severity",
             "consequences",
             "entered_on",
             "meeting",
             "decision",
-        ]
+        )
         return [*risk(record), self.facts(record, *about, "reviewed_on", "review_meeting", "review_due_on")]
 
     def sheet_blocks(self, record: Emergency, user: User) -> Sequence[Block]:

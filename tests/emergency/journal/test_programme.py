@@ -40,3 +40,21 @@ def test_a_work_is_a_measure_and_is_late_by_it_or_by_a_checkpoint(world):
     assert book.index("Fit a guard") < book.index("Check the seal")
     for words in ("Seizure\n—\n—\n—\nNo work addresses it", "Trial run", "Done"):
         assert words in book
+
+
+def test_a_sub_unit_edits_its_work_without_seeing_or_losing_the_programmes_failures(world):
+    api = world.api(world.chief)
+    new = {"unit": world.plant.pk, "name": "Pump", "failures": [{"failure": "Leak"}, {"failure": "Seizure"}]}
+    programme = api.post("/api/v1/programmes/", new).json()
+    leak, seizure = (row["id"] for row in programme["failures"])
+    new = {"programme": programme["id"], "stage": "design", "measure": world.measure().pk, "failures": [leak]}
+    pk = api.post("/api/v1/programme-works/", new).json()["id"]
+
+    client, url = world.client(world.assessor), reverse("programme_work_edit", args=[pk])
+    assert "Seizure" in world.client(world.chief).get(url).text
+    assert "Seizure" not in client.get(url).text
+    page = client.post(url, {"seen_version": 1, "stage": "repair"}, follow=True).text
+    assert f'href="{reverse("programme", args=[programme["id"]])}"' not in page
+    assert list(Work.objects.values_list("stage", "failures")) == [("repair", [leak])]
+    change = {"version": 2, "failures": [seizure]}
+    assert world.api(world.assessor).patch(f"/api/v1/programme-works/{pk}/", change).status_code == 400
