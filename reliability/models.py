@@ -10,10 +10,10 @@ from django.utils.translation import gettext_lazy as _
 
 from core.calc.documents import validate
 from core.errors import Refused
-from core.formatting import number
 from core.models import Archivable, Role, ScopedQuerySet, Searchable, Unit, User
 from reliability.calc.elements import LAW_PARAMETERS, Element
 from reliability.life.wording import LAWS, law_text
+from reliability.trees import wording
 
 # The range of each figure. A rate above one an hour is a slip of units far more often than a fact.
 LIMITS = {"rate": (1e-30, 1), "probability": (1e-30, 1), "repair_time": (1e-3, 1e6), "error_factor": (1, 1e3)}
@@ -111,6 +111,7 @@ class Component(Archivable, Searchable):
         return reverse("component", args=[self.pk])
 
     def clean(self) -> None:
+        self.require_same_organisation()
         faults: dict[str, Any] = {}
         for key, (low, high) in LIMITS.items():
             value = getattr(self, key)
@@ -125,12 +126,6 @@ class Component(Archivable, Searchable):
             faults["rate"] = _("Give either a failure rate or a probability of failure on demand.")
         elif self.rate is None and self.repair_time is not None:
             faults["repair_time"] = _("A repair time goes only with a failure rate.")
-        if (
-            Component.objects.filter(pk=self.pk)
-            .exclude(unit__organisation=self.unit.organisation_id)
-            .exists()
-        ):
-            faults["unit"] = _("A record cannot leave its organisation.")
         if faults:
             raise ValidationError(faults)
 
@@ -158,7 +153,13 @@ class Component(Archivable, Searchable):
     def figure(self) -> str:
         if self.law:
             return law_text(self.law, self.parameters)
-        return f"λ = {number(self.rate)} " + str(_("1/h")) if self.rate else f"q = {number(self.probability)}"
+        texts = self.texts
+        return f"λ = {texts['rate']} " + str(_("1/h")) if self.rate else f"q = {texts['probability']}"
+
+    @property
+    def texts(self) -> dict[str, str]:
+        """The figures as they were typed, or rounded if a link brought them."""
+        return {key: wording.figure(value) if (value := getattr(self, key)) else "—" for key in LIMITS}
 
     @property
     def mean_life(self) -> float | None:

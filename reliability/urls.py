@@ -1,11 +1,8 @@
 from django.urls import include, path
 
-from core.views.analyses import routes
-from reliability.analyses import KINDS
 from reliability.views import components
 
 urlpatterns = [
-    *(route for kind in KINDS for route in routes(kind)),
     path("", include("reliability.blocks.urls")),
     path("", include("reliability.markov.urls")),
     path("", include("reliability.life.urls")),

@@ -13,8 +13,9 @@ from reliability.blocks import drafts, wording
 from reliability.blocks.wording import Json, chance
 from reliability.calc.blocks.document import BlockDiagram, Working
 from reliability.calc.blocks.working import working
+from reliability.life.wording import rows_by_time
 from reliability.trees.pages import element_form
-from reliability.trees.wording import called, natural
+from reliability.trees.wording import called, figure, natural
 
 # The report has them all.
 _MOST_ROWS = 200
@@ -23,16 +24,19 @@ _CHARTS = (("reliability", "unreliability"), ("hazard",), ("density",), ("unavai
 
 def captions(document: Json, result: Json | None) -> dict[str, str]:
     """The figure to write on each element. Without a result, only what was typed."""
-    if result:
-        return {
-            name: f"p = {chance(row['reliability'], row['unreliability'])}"
-            for name, row in result["elements"].items()
-        }
-    return {
-        name: f"{symbol} = {chance(item[key])}"
+    given = {
+        name: f"{symbol} = {figure(item[key])}"
         for name, item in document["elements"].items()
         for key, symbol in (("rate", "λ"), ("probability", "q"), ("reliability", "p"))
         if isinstance(item.get(key), int | float) and not item.keys() & {"quantity", "standby"}
+    }
+    if not result:
+        return given
+    return {
+        name: given[name]
+        if given.get(name, "").startswith("p")
+        else f"p = {chance(row['reliability'], row['unreliability'])}"
+        for name, row in result["elements"].items()
     }
 
 
@@ -119,10 +123,7 @@ def _family(document: Json, result: Json, word: str) -> Json:
         "title": wording.FAMILIES[word][0],
         "sentence": wording.family_sentence(result, word),
         "sets": sets[:_MOST_ROWS],
-        "rows": [
-            ("; ".join(called(document, name) if len(names) < 4 else name for name in names), chance(value))
-            for names, value in pairs
-        ],
+        "rows": [(wording.set_text(document, names), chance(value)) for names, value in pairs],
         "more": len(sets) > _MOST_ROWS,
     }
 
@@ -130,11 +131,7 @@ def _family(document: Json, result: Json, word: str) -> Json:
 def points(result: Json) -> Listing:
     keys = [key for key in wording.SERIES if key in result]
     headings = [wording.FIGURES["time"], *(wording.SERIES[key] for key in keys)]
-    return Listing(
-        _("At the times asked for"),
-        headings,
-        [*zip(result["times"], *(result[key] for key in keys), strict=True)],
-    )
+    return Listing(_("At the times asked for"), headings, rows_by_time(result, ["times", *keys]))
 
 
 def curves(result: Json) -> list[tuple[Any, Json]]:

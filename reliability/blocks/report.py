@@ -20,6 +20,8 @@ from reliability.trees.wording import called, natural
 
 # Excel cannot make a row tall enough for much more.
 _LONGEST = 900
+# Six elements, on two pages. Each further element doubles that.
+_MOST_STATES = 64
 
 
 def write_block_diagram(file: IO[bytes], run: Run) -> None:
@@ -86,7 +88,8 @@ def _outline(block: Block, code: str) -> Iterator[list[str]]:
 def _findings(document: Json, result: Json) -> Iterator[Part]:
     if result["timed"]:
         yield Heading(_("Change over time"))
-        yield pages.points(result)
+        if document.get("times"):
+            yield pages.points(result)
         yield from (Chart(title, figure) for title, figure in pages.curves(result))
     if ranked := wording.weakest(result):
         yield Heading(_("The weakest elements"))
@@ -98,7 +101,7 @@ def _findings(document: Json, result: Json) -> Iterator[Part]:
             rows = [
                 [place, piece, value]
                 for place, (names, value) in enumerate(pairs, 1)
-                for piece in _pieces("; ".join(names))
+                for piece in _pieces(wording.set_text(document, names))
             ]
             yield Heading(title)
             yield Sentence(wording.family_sentence(result, word))
@@ -114,13 +117,18 @@ def _working(run: Run) -> Iterator[Part]:
             for step in found["steps"]:
                 yield Sentence("› " * step["depth"] + step["text"])
                 if "formula" in step:
-                    line = f"{step['formula']} = {step['numbers']} = {wording.chance(step['value'])}"
+                    sides = (step["formula"], step["numbers"], wording.chance(step["value"]))
+                    line = " = ".join(dict.fromkeys(sides))
                     yield Formulas(["      " + piece for piece in _pieces(line)])
             if "states" in found:
                 yield _states(found)
 
 
-def _states(found: Json) -> Listing:
+def _states(found: Json) -> Part:
+    if len(found["states"]) > _MOST_STATES:
+        return Sentence(
+            _("The table is too long to print. It is in the application, under “Show the working”.")
+        )
     headings = ["№", _("Failed elements"), _("The system"), _("Product of p and q"), _("Probability")]
     rows = [
         [

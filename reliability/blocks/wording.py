@@ -1,6 +1,5 @@
 """The words for a diagram and its result, shared by the editor, the pages, the history and the report."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,13 +7,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from core.formatting import number
+from core.worksheets.blocks import text_of
 from reliability.calc.blocks import notes as engine_notes
 from reliability.trees import wording as trees
 from reliability.trees.summary import Note, count_text
-from reliability.trees.wording import called, event_text, figure, natural
+from reliability.trees.wording import called, concerning, event_text, figure, natural
 
 Json = dict[str, Any]
-_MOST_NAMES = 10
 _LONGEST_STRUCTURE = 3000
 
 FIGURES = trees.FIGURES | {"probability": _("Probability of failure"), "time": _("Operating time t, h")}
@@ -62,20 +61,18 @@ FAMILIES = {
 
 
 def chance(value: float | str | None, complement: float | None = None) -> str:
-    """Six digits, and more near 1, so that the distance from 1 can still be read.
+    """Four digits, and more near 1, so that the distance from 1 can still be read.
 
     >>> chance(0.1234567), chance(0.99999912345), chance(1.0, 1e-21)
-    ('0.123457', '0.999999123', '1 − 1·10⁻²¹')
+    ('0.1235', '0.999999123', '1 − 1·10⁻²¹')
     """
     if complement and complement < 1e-10:
         return f"1 − {number(complement, 4)}"
-    if isinstance(value, float) and 0.999 < value < 1:
-        return number(value, min(16, 2 - math.floor(math.log10(1 - value))))
-    return number(value)
+    return text_of(value)
 
 
 def hours(value: float | str | None) -> str:
-    return number(value) if value in (None, "inf") else gettext("%(time)s h") % {"time": number(value)}
+    return text_of(value) if value in (None, "inf") else gettext("%(time)s h") % {"time": text_of(value)}
 
 
 def summarise(document: Json, result: Json) -> Json:
@@ -126,15 +123,13 @@ def indices(result: Json) -> list[tuple[str, float | str | None, bool]]:
 
 
 def notes(document: Json, result: Json) -> list[Note]:
-    found = []
-    for note in result["notes"]:
-        text, names = engine_notes.message(note["code"]), note["names"]
-        if names:
-            listed = "; ".join(called(document, name) for name in names[:_MOST_NAMES])
-            more = f"; … ({len(names)})" if len(names) > _MOST_NAMES else ""
-            text += " " + gettext("This concerns: %(names)s.") % {"names": listed + more}
-        found.append(Note(text, note["code"] != "repair_ignored"))
-    return found
+    return [
+        Note(
+            engine_notes.message(note["code"]) + concerning(document, note["names"]),
+            note["code"] != "repair_ignored",
+        )
+        for note in result["notes"]
+    ]
 
 
 def family_sentence(result: Json, word: str) -> str:
@@ -142,6 +137,11 @@ def family_sentence(result: Json, word: str) -> str:
     if not result[f"{word}s_complete"]:
         text += " " + gettext("Only the most probable are listed, so the bound from them is not given.")
     return f"{FAMILIES[word][1]} {text}"
+
+
+def set_text(document: Json, names: list[str]) -> str:
+    """A path or a cut. A long one is given by codes alone."""
+    return "; ".join(called(document, name) if len(names) < 4 else name for name in names)
 
 
 def weakest(result: Json) -> list[tuple[str, Json]]:

@@ -11,6 +11,7 @@ from core import tables
 from core.formatting import number
 from core.models import Edition, Run
 from core.worksheets import Block, Choice, Json, Number, Numbers, Section, Table, Worksheet
+from core.worksheets.blocks import text_of
 from reliability.calc.elements import LAW_PARAMETERS
 from reliability.calc.life.figures import MOST_INTERVALS, MOST_RECORDS
 from reliability.life import fits, reading, wording
@@ -136,7 +137,7 @@ class LifeData(Worksheet):
         return {key: result[key] for key in ("law", "parameters", "mttf")}
 
     def headline(self, summary: Json) -> str:
-        return wording.law_text(summary["law"], summary["parameters"], 4)
+        return wording.law_text(summary["law"], summary["parameters"], text_of)
 
     def page_context(self, edition: Edition, run: Run | None) -> Json:
         return super().page_context(edition, run) | {"library_url": run and _library_url(run)}

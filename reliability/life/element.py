@@ -26,7 +26,7 @@ from core.worksheets.blocks import text_of
 from reliability.calc.blocks import notes
 from reliability.calc.elements import LAW_PARAMETERS, Element
 from reliability.life import charts, wording
-from reliability.trees.wording import FIGURES, FORMS
+from reliability.trees.wording import FIGURES, FORMS, figure
 
 _FORMS = (
     wording.LAWS
@@ -136,7 +136,8 @@ class Elements(Worksheet):
                 "The mean life is %(mttf)s h, and %(gamma_percent)s%% of such elements outlive "
                 "%(gamma_life)s h."
             )
-        return text % {key: number(value) for key, value in summary.items()}
+        given = {key: figure(summary[key]) for key in ("age", "gamma_percent")}
+        return text % (given | {key: text_of(summary[key]) for key in ("mttf", "gamma_life")})
 
     def blocks(self, document: Json, result: Json) -> list[Block]:
         found: list[Block] = [Sentence(self.headline(self.summarise(document, result)), "verdict")]
@@ -148,7 +149,7 @@ class Elements(Worksheet):
             found.append(Facts([(_COLUMNS[key], result[key][0]) for key in ("reliability", "unreliability")]))
         elif result["times"]:
             keys = [key for key in _COLUMNS if key in result]
-            rows = list(zip(*(result[key] for key in keys), strict=True))
+            rows = wording.rows_by_time(result, keys)
             found.append(Listing(_("At the chosen times"), [_COLUMNS[key] for key in keys], rows))
         if curve := result.get("curve"):
             across = _("Further operating time, h") if result["age"] else wording.TIME
@@ -170,7 +171,7 @@ def _working(element: Element, result: Json) -> Iterator[str]:
     steps = []
     if element.modes:
         terms = " + ".join(f"{number(mode.rate)}·{number(mode.share)}" for mode in element.modes)
-        yield f"λ = {terms} = {number(element.failure_rate)}"
+        yield f"λ = {terms} = {text_of(element.failure_rate)}"
     elif element.law:
         yield wording.law_text(element.law, dict(element))
     if not element.law:
@@ -179,7 +180,7 @@ def _working(element: Element, result: Json) -> Iterator[str]:
             if element.reliability is not None
             else 1 - (element.probability or element.house or 0)
         )
-        yield f"P = {text_of(float(one))}^{element.quantity} = {text_of(result['reliability'][0])}"
+        yield f"P = {figure(float(one))}^{element.quantity} = {text_of(result['reliability'][0])}"
         return
     survival, mean = wording.FORMULAS[element.law]
     steps.append(survival)
@@ -198,7 +199,7 @@ def _working(element: Element, result: Json) -> Iterator[str]:
     for at, step in enumerate(steps):
         yield f"{names[at]}(t) = {step.format(p=names[at - 1])}"
     yield "f(t) = −dP/dt; λ(t) = f(t)/P(t)"
-    yield f"T = {mean if len(steps) == 1 else '∫ P(t) dt'} = {number(result['mttf'])}"
-    yield f"P(tγ) = {number(result['gamma_percent'] / 100)} ⇒ tγ = {number(result['gamma_life'])}"
+    yield f"T = {mean if len(steps) == 1 else '∫ P(t) dt'} = {text_of(result['mttf'])}"
+    yield f"P(tγ) = {number(result['gamma_percent'] / 100)} ⇒ tγ = {text_of(result['gamma_life'])}"
     if element.repair_rate:
         yield f"A(t) = (μ/(λ + μ) + λ/(λ + μ)·exp(−(λ + μ)·t))^{element.quantity}".removesuffix("^1")

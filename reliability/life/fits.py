@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy
 
 from core.formatting import number
 from core.worksheets import Block, Facts, Formulas, Heading, Json, Listing, Sentence
+from core.worksheets.blocks import text_of, typed
 from reliability.calc.elements import LAW_PARAMETERS
 from reliability.calc.life.figures import REASONS
 from reliability.life import charts, wording
@@ -39,9 +40,7 @@ def blocks(result: Json) -> list[Block]:
             _("Upper bound"),
             wording.UNRELIABILITY,
         ]
-        found.append(
-            Listing(_("At the chosen times"), headings, list(zip(*(at[key] for key in keys), strict=True)))
-        )
+        found.append(Listing(_("At the chosen times"), headings, wording.rows_by_time(at, keys)))
     advice = _("The nearer the points lie to the line, the better the law describes the data.")
     found += [Heading(_("Data against the law")), charts.probability_plot(result), Sentence(advice, "help")]
     found += [charts.curves(result), *_ranking(result)]
@@ -53,7 +52,7 @@ def blocks(result: Json) -> list[Block]:
 def _verdict(result: Json) -> str:
     text = _("%(law)s. The mean life is %(mean)s h, and %(percent)s%% of the units outlive %(life)s h.")
     return text % {
-        "law": wording.law_text(result["law"], result["parameters"], 4),
+        "law": wording.law_text(result["law"], result["parameters"], text_of),
         "mean": number(result["mttf"], 4),
         "percent": number(result["gamma_percent"]),
         "life": number(result["gamma_life"], 4),
@@ -119,7 +118,7 @@ def _ranking(result: Json) -> Iterator[Block]:
             "\n".join(_bounded(fit, name) for name in LAW_PARAMETERS[fit["law"]]),
             *(
                 _rounded(fit[name], digits)
-                for name, digits in ((key, 2), ("log_likelihood", 2), ("distance", 3))
+                for name, digits in ((key, 1), ("log_likelihood", 1), ("distance", 3))
             ),
             fit["mttf"],
         ]
@@ -139,7 +138,8 @@ def _bounded(fit: Json, name: str) -> str:
 
 
 def _rounded(value: float | str, digits: int) -> float | str:
-    return value if isinstance(value, str) else round(value, digits)
+    """To decimal places: laws are compared by differences, which four digits of a large value would hide."""
+    return value if isinstance(value, str) else typed(round(value, digits))
 
 
 def _life_table(result: Json) -> list[Block]:
@@ -153,9 +153,7 @@ def _life_table(result: Json) -> list[Block]:
             _("N units start; n(t) have failed by t; Ñ is the mean number working in the interval Δt."),
             "help",
         ),
-        Listing(
-            _("Empirical indices"), headings, list(zip(*(result["table"][key] for key in keys), strict=True))
-        ),
+        Listing(_("Empirical indices"), headings, wording.rows_by_time(result["table"], keys)),
         charts.densities(result),
     ]
 
@@ -163,7 +161,7 @@ def _life_table(result: Json) -> list[Block]:
 def _working(result: Json) -> Iterator[Block]:
     law, key, units = result["law"], result["criterion"], result["units"]
     survival, mean = wording.FORMULAS[law]
-    k, likelihood = len(LAW_PARAMETERS[law]), number(result["log_likelihood"])
+    k, likelihood = len(LAW_PARAMETERS[law]), text_of(result["log_likelihood"])
     penalty = "2k + 2k(k + 1)/(n − k − 1)" if key == "aicc" else "k·ln n"
     failed = "Σ Δnᵢ·ln(P(tᵢ₋₁) − P(tᵢ))" if "table" in result else "Σ ln f(tᵢ)"
     yield Heading(wording.WORKING)
@@ -180,10 +178,10 @@ def _working(result: Json) -> Iterator[Block]:
         [
             f"P(t) = {survival}",
             f"ln L = {failed} + Σ ln P(sⱼ) = {likelihood}",
-            wording.parameters_text(law, result["parameters"]),
-            f"T = {mean} = {number(result['mttf'])}",
-            f"P(tγ) = {number(result['gamma_percent'] / 100)} ⇒ tγ = {number(result['gamma_life'])}",
-            f"{_SHORT[key]} = −2·ln L + {penalty} = {number(result[key])}; k = {k}; n = {units}",
+            wording.parameters_text(law, result["parameters"], text_of),
+            f"T = {mean} = {text_of(result['mttf'])}",
+            f"P(tγ) = {number(result['gamma_percent'] / 100)} ⇒ tγ = {text_of(result['gamma_life'])}",
+            f"{_SHORT[key]} = −2·ln L + {penalty} = {text_of(result[key])}; k = {k}; n = {units}",
         ]
     )
     if result["exact_bounds"]:

@@ -25,10 +25,11 @@ from core.worksheets import (
     Text,
     Worksheet,
 )
-from core.worksheets.blocks import text_of
+from core.worksheets.blocks import text_of, typed
 from reliability.calc.life.figures import MOST_ENTRIES
 from reliability.life import reading, wording
 from reliability.life.columns import EVENTS
+from reliability.trees.wording import figure
 
 _EVENTS = {
     "failure": _("Failure"),
@@ -160,7 +161,7 @@ class OperatingLogs(Worksheet):
             found.append(
                 Listing(_("By equipment"), [_("Equipment"), *(_INDICES[key] for key in _BY_ITEM)], rows)
             )
-        totals = Facts([(label, result[key]) for key, label in _TOTALS.items()])
+        totals = Facts([(label, typed(result[key])) for key, label in _TOTALS.items()])
         return [
             *found,
             _downtime(items),
@@ -189,6 +190,7 @@ def _downtime(items: list[Json]) -> Chart:
 
 def _working(document: Json, result: Json) -> Iterator[str]:
     shown = {key: text_of(value) for key, value in result.items() if not isinstance(value, list)}
+    shown |= {key: text_of(typed(result[key])) for key in _TOTALS}
     if result["mtbf"]:
         yield gettext("MTBF = %(up_time)s / %(failures)s = %(mtbf)s h") % shown
         yield gettext("MTTR = %(repair_time)s / %(failures)s = %(mean_repair_time)s h") % shown
@@ -210,8 +212,8 @@ def _working(document: Json, result: Json) -> Iterator[str]:
         yield text % (shown | {"time": number(document["time"])})
     if cost := document.get("cost"):
         text = gettext("C = (%(price)s + %(running_cost)s) / %(service_life)s = %(cost_index)s")
-        yield text % (shown | {key: number(value) for key, value in cost.items()})
+        yield text % (shown | {key: figure(value) for key, value in cost.items()})
     if upgrade := document.get("upgrade"):
-        price, target, power = (number(upgrade.get(key, 1)) for key in ("price", "target", "exponent"))
-        ratio = f"{target} / {number(upgrade.get('mtbf') or result['mtbf'])}"
+        price, target, power = (figure(upgrade.get(key, 1)) for key in ("price", "target", "exponent"))
+        ratio = f"{target} / {figure(upgrade.get('mtbf') or result['mtbf'])}"
         yield f"Q = Q₀·(T/T₀)^a = {price} · ({ratio})^{power} = {shown['price_of_reliability']}"

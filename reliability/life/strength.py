@@ -6,7 +6,6 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from core.formatting import number
 from core.worksheets import (
     Block,
     Choice,
@@ -22,6 +21,7 @@ from core.worksheets import (
 )
 from core.worksheets.blocks import text_of
 from reliability.life import charts, wording
+from reliability.trees.wording import figure
 
 _FIND = {
     "reliability": _("The probability of no failure"),
@@ -176,17 +176,17 @@ class StressStrength(Worksheet):
 
 def _working(document: Json, result: Json) -> Iterator[str]:
     (strength, strength_sd), (stress, stress_sd) = (
-        (number(result[key]["mean"]), number(result[key]["sd"])) for key in ("strength", "stress")
+        (figure(result[key]["mean"]), figure(result[key]["sd"])) for key in ("strength", "stress")
     )
-    z, find = number(result["z"]), document.get("find", "reliability")
+    z, find = text_of(result["z"]), document.get("find", "reliability")
     if find != "reliability":
-        yield f"z = Φ⁻¹({text_of(float(document['target']))}) = {z}"
+        yield f"z = Φ⁻¹({figure(document['target'])}) = {z}"
         unknown = f"mS = {strength}" if find == "strength" else f"ms = {stress}"
         yield f"mS − ms = z·√(σS² + σs²) ⇒ {unknown}"
     if "radius" in result:
         load, radius, rod = (
-            number(document["load"]["mean"]),
-            number(result["radius"]),
+            figure(document["load"]["mean"]),
+            figure(result["radius"]),
             document["part"] == "rod",
         )
         if find == "radius" and rod:
@@ -198,7 +198,7 @@ def _working(document: Json, result: Json) -> Iterator[str]:
         else:
             yield f"ms = 2·M/(π·r³) = 2·{load}·1000 / (π·{radius}³) = {stress}"
         scatter = "vF² + (2·vr)²" if rod else "vM² + (3·vr)²"
-        yield f"σs = ms·√({scatter}) = {stress} · {number(result['stress_cv'])} = {stress_sd}"
+        yield f"σs = ms·√({scatter}) = {stress} · {text_of(result['stress_cv'])} = {stress_sd}"
     yield f"z = (mS − ms)/√(σS² + σs²) = ({strength} − {stress}) / √({strength_sd}² + {stress_sd}²) = {z}"
     yield f"P = Φ(z) = {text_of(result['reliability'])}"
-    yield f"Q = Φ(−z) = {number(result['unreliability'])}"
+    yield f"Q = Φ(−z) = {text_of(result['unreliability'])}"

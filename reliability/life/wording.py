@@ -1,13 +1,14 @@
 """The words and formulas of the life laws, shared by the forms, the results and the component library."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
 from core.formatting import number
+from core.worksheets.blocks import typed
 from reliability.calc.elements import LAW_PARAMETERS
-from reliability.trees.wording import FIGURES, FORMS
+from reliability.trees.wording import FIGURES, FORMS, figure
 
 LAWS = {law: FORMS[law] for law in LAW_PARAMETERS} | {"exponential": _("Exponential law")}
 SYMBOLS = {"rate": "λ", "shape": "β", "scale": "η", "mean": "m", "sd": "σ", "mu": "μ", "sigma": "σ"}
@@ -50,12 +51,18 @@ def parameter_label(law: str, name: str) -> Any:
     return STAGE_RATE if name == "rate" and law != "exponential" else PARAMETERS[name]
 
 
-def parameters_text(law: str, parameters: Mapping[str, Any], digits: int = 6) -> str:
-    return "; ".join(f"{SYMBOLS[name]} = {number(parameters[name], digits)}" for name in LAW_PARAMETERS[law])
+def parameters_text(law: str, parameters: Mapping[str, Any], show: Callable[[Any], str] = figure) -> str:
+    return "; ".join(f"{SYMBOLS[name]} = {show(parameters[name])}" for name in LAW_PARAMETERS[law])
 
 
-def law_text(law: str, parameters: Mapping[str, Any], digits: int = 6) -> str:
-    return f"{LAWS[law]}: {parameters_text(law, parameters, digits)}"
+def law_text(law: str, parameters: Mapping[str, Any], show: Callable[[Any], str] = figure) -> str:
+    return f"{LAWS[law]}: {parameters_text(law, parameters, show)}"
+
+
+def rows_by_time(series: Mapping[str, Any], keys: Iterable[str]) -> list[tuple[Any, ...]]:
+    """Lists of one length as a table. The first holds times that were typed."""
+    times, *rest = (series[key] for key in keys)
+    return list(zip(map(typed, times), *rest, strict=True))
 
 
 def span(bounds: list[Any]) -> str:

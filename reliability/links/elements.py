@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from core.links import Dimension, Input, Output, Quantity
+from core.worksheets.blocks import text_of
 from reliability.calc.elements import LAW_PARAMETERS
 from reliability.life.wording import law_text
 
@@ -19,7 +20,7 @@ _REPLACED |= {key for keys in LAW_PARAMETERS.values() for key in keys}
 
 def law_of(law: str, parameters: Mapping[str, Any]) -> Quantity:
     own = {key: parameters[key] for key in LAW_PARAMETERS[law]}
-    return Quantity(Dimension.LAW, {"law": law} | own, words=law_text(law, own, 4))
+    return Quantity(Dimension.LAW, {"law": law} | own, words=law_text(law, own, text_of))
 
 
 def _readings(element: Json, hours: float | None) -> list[Quantity]:

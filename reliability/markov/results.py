@@ -10,10 +10,10 @@ from core import charts
 from core.formatting import number
 from core.worksheets import Block, Chart, Facts, Heading, Json, Listing, Picture, Sentence
 from core.worksheets.blocks import text_of
+from reliability.life.wording import rows_by_time
 from reliability.markov import drawing
 from reliability.markov.form import CONDITIONS, to_form
 from reliability.markov.working import working
-from reliability.trees.summary import chance
 
 _MOST_NAMED = 8
 _MOST_TIME_COLUMNS = 6
@@ -24,11 +24,11 @@ def headline(summary: Json) -> str:
     mean = _("MTTF %(hours)s h") % {"hours": number(summary["mttf"], 4)}
     if not summary["failure_frequency"]:
         return mean
-    return _("Availability %(value)s") % {"value": chance(summary["steady_availability"])} + f"; {mean}"
+    return _("Availability %(value)s") % {"value": text_of(summary["steady_availability"])} + f"; {mean}"
 
 
 def _verdict(result: Json) -> str:
-    values = {"mttf": number(result["mttf"], 4), "ready": chance(result["steady_availability"])}
+    values = {"mttf": number(result["mttf"], 4), "ready": text_of(result["steady_availability"])}
     values["hours"] = number(8760 * result["steady_unavailability"], 3)
     parts = []
     if result["failure_frequency"]:
@@ -105,7 +105,7 @@ def _over_time(result: Json) -> Iterator[Block]:
         "failure_flow": _("Failure frequency ω, 1/h"),
     }
     if result["times"]:
-        rows = list(zip(*(result[key] for key in labels), strict=True))
+        rows = rows_by_time(result, labels)
         yield Listing(_("Figures at the given times"), list(labels.values()), rows)
     settling, ageing = result["availability_curve"], result["reliability_curve"]
     # Close to 1 a curve is a flat line, so its small complement is drawn.
@@ -142,7 +142,9 @@ def _states(result: Json) -> Iterator[Block]:
     # States of very different likelihood can be told apart only on a logarithmic axis.
     peaks = [peak for values in lines.values() if (peak := max(values))]
     low = max(min(peaks), 1e-30)
-    axis = {"type": "log", "range": [math.log10(low) - 2, 0.2]} if low < 0.02 else {}
+    axis: Json = {"type": "log", "range": [math.log10(low) - 2, 0.2]} if low < 0.02 else {}
+    if 1e-8 < low < 0.02:
+        axis["dtick"] = 1  # Otherwise a few decades get tiny marks at 2 and 5.
     # That axis has no place for the zeros at the start.
     skip = 1 if axis else 0
     lines = {name: values[skip:] for name, values in lines.items()}

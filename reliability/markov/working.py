@@ -8,6 +8,7 @@ from core.formatting import number
 from core.worksheets import Block, Formulas, Heading, Json, Sentence
 from core.worksheets.blocks import text_of
 from reliability.markov.drawing import Rates
+from reliability.trees.wording import figure
 
 _MOST_EQUATIONS, _MOST_TERMS = 64, 24
 _SUBSCRIPT = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -24,11 +25,11 @@ def _sum(terms: Iterable[str]) -> str:
 
 def _balance(state: int, rates: Rates, letter: str, among: set[int]) -> str:
     """The flows into a state from those `among`, less the flow out of it."""
-    leaving = [number(rate) for (source, _target), rate in rates.items() if source == state]
+    leaving = [figure(rate) for (source, _target), rate in rates.items() if source == state]
     total = f"({_sum(leaving)})" if len(leaving) > 1 else _sum(leaving)
     terms = [f"−{total}·{symbol(letter, state)}"] if leaving else []
     sources = [source for source in sorted(among) if (source, state) in rates]
-    terms += [f"{number(rates[source, state])}·{symbol(letter, source)}" for source in sources]
+    terms += [f"{figure(rates[source, state])}·{symbol(letter, source)}" for source in sources]
     return _sum(terms)
 
 
@@ -58,7 +59,7 @@ def working(result: Json, rates: Rates, start: dict[int, float]) -> list[Block]:
     crossing = [
         (source, rate) for (source, target), rate in rates.items() if source in up and target not in up
     ]
-    flow = _sum(f"{number(rate)}·{symbol('P', source)}" for source, rate in crossing)
+    flow = _sum(f"{figure(rate)}·{symbol('P', source)}" for source, rate in crossing)
     names = {"ready": _("A"), "idle": _("U"), "up": _("MUT"), "down": _("MDT")}
     lines = [
         f"{names['ready']} = {total('P', up)} = {text_of(result['steady_availability'])}",
@@ -79,7 +80,7 @@ def working(result: Json, rates: Rates, start: dict[int, float]) -> list[Block]:
         for at in written
         if at in up
     ]
-    addends = _sum(number(times[result["states"][state]]) for state in sorted(up))
+    addends = _sum(text_of(times[result["states"][state]]) for state in sorted(up))
     steps = [total("τ", up), *([addends] if len(up) > 1 else []), text_of(result["mttf"])]
     explained = _(
         "For reliability, no transition leaves a failed state. The mean times τᵢ spent in the working "

@@ -1,17 +1,18 @@
 """What the page and the workbook say of a redundancy study."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from django.utils.translation import gettext as _
 
 from core.calc.documents import validate
 from core.formatting import number
 from core.worksheets import Block, Chart, Facts, Formulas, Heading, Json, Listing, Sentence
+from core.worksheets.blocks import beside, text_of, typed
 from reliability.calc.redundancy.document import Redundancy, Scheme, Variant
 from reliability.markov.results import curves
 from reliability.redundancy import working
 from reliability.redundancy.form import METHODS, SCOPES
-from reliability.trees.summary import chance
 
 _HOPELESS = 1e-6
 
@@ -40,7 +41,7 @@ def summarise(document: Json, result: Json) -> Json:
 
 
 def headline(summary: Json) -> str:
-    return f"P = {chance(summary['before'])} → {chance(summary['after'])}"
+    return f"P = {text_of(summary['before'])} → {text_of(summary['after'])}"
 
 
 def describe(variant: Variant) -> str:
@@ -57,6 +58,11 @@ def describe(variant: Variant) -> str:
     return variant.name or ", ".join(words)
 
 
+def _cell(row: Json, key: str) -> Any:
+    """A cost is a sum of typed prices, so it is not cut to four digits."""
+    return typed(round(row[key], 6)) if key.endswith("cost") and isinstance(row[key], float) else row[key]
+
+
 def _comparison(study: Redundancy, result: Json, names: list[str]) -> Iterator[Block]:
     rows = [result["base"], *result["variants"]]
     solved = {name: row for name, row in zip(names, rows, strict=True) if "refused" not in row}
@@ -65,7 +71,7 @@ def _comparison(study: Redundancy, result: Json, names: list[str]) -> Iterator[B
     labels |= {"gain_p": _("Gain in P"), "gain_q": _("Gain in Q"), "gain_mttf": _("Gain in T")}
     labels |= {"cost": _("Cost of all parts")}
     keys = [key for key in labels if any(row[key] is not None for row in solved.values())]
-    table = [[name, *(row[key] for key in keys)] for name, row in solved.items()]
+    table = [[name, *(_cell(row, key) for key in keys)] for name, row in solved.items()]
     yield Listing(_("Comparison of variants"), [_("Variant"), *(labels[key] for key in keys)], table)
     yield Sentence(_("A gain says how many times P or T grew, or Q fell. Below 1 it is a loss."), "help")
     for name, row in zip(names, rows, strict=True):
@@ -82,7 +88,8 @@ def _comparison(study: Redundancy, result: Json, names: list[str]) -> Iterator[B
 
 def _cheapest_verdict(study: Redundancy, found: Json) -> str:
     assert study.target
-    values = {"target": number(study.target.reliability, 15), "reached": chance(found["reliability"])}
+    target = study.target.reliability
+    values = {"target": number(target, 15), "reached": text_of(beside(found["reliability"], target))}
     if not found["reached"]:
         text = _(
             "The target %(target)s cannot be reached: with the spares allowed, P is at most %(reached)s."
@@ -102,9 +109,14 @@ def _cheapest(found: Json) -> Iterator[Block]:
     headings = [_("Element"), _("Alike groups"), _("Working units"), _("Spare units"), _("P of a group")]
     keys = ("element", "count", "working", "spares", "reliability", "spares_cost")
     yield Listing(
-        title, [*headings, _("Cost of the spares")], [[row[key] for key in keys] for row in found["groups"]]
+        title,
+        [*headings, _("Cost of the spares")],
+        [[_cell(row, key) for key in keys] for row in found["groups"]],
     )
-    costs = [(_("Cost of the spares"), found["spares_cost"]), (_("Cost of all parts"), found["cost"])]
+    costs = [
+        (_("Cost of the spares"), _cell(found, "spares_cost")),
+        (_("Cost of all parts"), _cell(found, "cost")),
+    ]
     yield Facts([("P", found["reliability"]), ("Q", found["unreliability"]), *costs])
     proof = _(
         "The search is exact: no other numbers of spares for the parts, connected in this way and "
@@ -147,9 +159,9 @@ def _contacts(found: Json) -> Iterator[Block]:
 def _verdicts(study: Redundancy, result: Json, names: list[str]) -> Iterator[Block]:
     if "base" in result:
         text = _("Without redundancy the probability of no failure is %(value)s.")
-        text %= {"value": chance(result["base"]["reliability"])}
+        text %= {"value": text_of(result["base"]["reliability"])}
         if (best := _best(result)) is not None:
-            values = {"name": names[best + 1], "value": chance(result["variants"][best]["reliability"])}
+            values = {"name": names[best + 1], "value": text_of(result["variants"][best]["reliability"])}
             text += " " + _("The most reliable variant is “%(name)s”, with %(value)s.") % values
         yield Sentence(text, "verdict")
         if result["base"]["reliability"] < _HOPELESS:
@@ -162,7 +174,7 @@ def _verdicts(study: Redundancy, result: Json, names: list[str]) -> Iterator[Blo
         yield Sentence(_cheapest_verdict(study, found), "verdict" if found["reached"] else "warning")
     if found := result.get("contacts"):
         row = found["arrangements"][found["best"]]
-        values = {"name": _arrangement(row), "value": chance(row["reliability"])}
+        values = {"name": _arrangement(row), "value": text_of(row["reliability"])}
         yield Sentence(
             _("The best connection against both failure modes is “%(name)s”, with P = %(value)s.") % values,
             "verdict",

@@ -32,7 +32,7 @@ def _formula(group: Json, scheme: Scheme, constant: bool) -> str:
         failures = f"−{working}·ln p" if working > 1 else "−ln p"
         return f"{_power('p', working)}·{total} {switch}({failures})ⁱ/i!"
     # A term is the chance that exactly i spares are gone and every switch-over has succeeded.
-    idle, load = number(scheme.idle), number(working * scheme.switch / scheme.idle + spares)
+    idle, load = number(scheme.idle), number(working * scheme.switch / scheme.idle + spares, 4)
     return f"{_power('p', working)}·{total} C({load}; i)·(1 − p^{idle})ⁱ·p^({idle}·({spares} − i))"
 
 

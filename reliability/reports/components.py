@@ -6,10 +6,10 @@ from core.services import reports
 from core.workbooks import CENTRED, TEXT, Column, write_table
 from reliability.filters import ComponentFilter
 from reliability.models import Component
-from reliability.reports.fault_tree import CHANCE
 
 _WIDTHS = (30, 22, 18, 15, 15, 15, 10, 18, 12, 12, 36, 26)
-_STYLES = {"rate": CHANCE, "probability": CHANCE, "repair_time": CENTRED, "error_factor": CENTRED}
+_CHANCE = CENTRED._replace(number_format="0.000E+00")
+_STYLES = {"rate": _CHANCE, "probability": _CHANCE, "repair_time": CENTRED, "error_factor": CENTRED}
 
 
 def write_components(file: IO[bytes], found: ComponentFilter) -> None:

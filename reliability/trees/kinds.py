@@ -4,8 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.models import AnalysisKind
 from reliability.calc.mef import reader, writer
-from reliability.reports.fault_tree import write_fault_tree
-from reliability.trees import drafts, pages, summary, wording
+from reliability.trees import drafts, pages, report, summary, wording
 
 
 class FaultTrees(AnalysisKind):
@@ -31,7 +30,7 @@ class FaultTrees(AnalysisKind):
     page_context = staticmethod(pages.page_context)
     editor_context = staticmethod(pages.editor_context)
     preview = staticmethod(pages.preview)
-    write_report = staticmethod(write_fault_tree)
+    write_report = staticmethod(report.write_fault_tree)
     read = staticmethod(reader.read)
 
     def write(self, document: wording.Json) -> bytes:

@@ -11,10 +11,9 @@ from core.formatting import number
 from reliability.calc.expressions import TIME, terms
 from reliability.calc.faulttree import notes as engine_notes
 from reliability.calc.ordering import bottom_up
-from reliability.trees.wording import PARTS, Json, called, label_of
+from reliability.trees.wording import PARTS, Json, called, concerning, label_of
 
 _RESTORING = {"GLM", "periodic-test"}
-_MOST_NAMES = 10
 _MOST_ORDERS = 20
 
 
@@ -126,10 +125,7 @@ def notes(document: Json, result: Json) -> list[Note]:
         text = engine_notes.message(code) if code in engine_notes.NOTES else note["message"]
         if result["skipped"].get(note["part"]) == code and not code.startswith("fussell"):
             text = f"{PARTS.get(note['part'], note['part'])}. {text}"
-        if names:
-            listed = "; ".join(called(document, name) for name in names[:_MOST_NAMES])
-            more = f"; … ({len(names)})" if len(names) > _MOST_NAMES else ""
-            text += " " + _("This concerns: %(names)s.") % {"names": listed + more}
+        text += concerning(document, names)
         found.append(Note(text, code not in ("cut_sets_truncated", "xor_parity")))
     return found
 

@@ -8,10 +8,12 @@ from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from core.formatting import number
+from core.worksheets.blocks import text_of, typed
 from reliability.calc.elements import LAW_PARAMETERS, TIME
 
 Json = dict[str, Any]
 _DEEPEST = 130
+_MOST_NAMES = 10
 
 GATES = {
     "or": _("OR: any of the inputs"),
@@ -133,6 +135,13 @@ def called(document: Json, name: str) -> str:
     return f"{label} ({name})" if label and label != name else name
 
 
+def concerning(document: Json, names: list[str]) -> str:
+    """What follows a note that is about some of the events."""
+    listed = [called(document, name) for name in names[:_MOST_NAMES]]
+    listed += [f"… ({len(names)})"] * (len(names) > _MOST_NAMES)
+    return " " + gettext("This concerns: %(names)s.") % {"names": "; ".join(listed)} if names else ""
+
+
 def figure(value: Any) -> str:
     """A number, an Open-PSA expression, or whatever was typed in place of one."""
     return _expression(value, 0)
@@ -140,7 +149,7 @@ def figure(value: Any) -> str:
 
 def _expression(value: Any, depth: int) -> str:
     if isinstance(value, int | float) and abs(value) < 1e308:
-        return number(value, 12)
+        return text_of(typed(value)) if isinstance(value, float) else number(value, 12)
     if isinstance(value, str):
         return value or "?"
     if depth > _DEEPEST:
@@ -160,8 +169,8 @@ def _listed(item: Json, keys: Any, labels: Json = FIGURES) -> list[str]:
     return [f"{labels[key]}: {figure(item[key])}" for key in keys if key in item]
 
 
-def event_text(event: Json, labels: Json = FIGURES) -> str:
-    """All that bears on the event's probability."""
+def event_text(event: Json, labels: Json = FORMS) -> str:
+    """All that bears on the event's probability. `labels` name a bare probability and its complement."""
     parts = _listed(event, ("probability", "reliability"), labels)
     if "house" in event:
         parts.append(gettext("Certain to occur") if event["house"] else gettext("Cannot occur"))

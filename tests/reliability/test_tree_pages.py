@@ -33,6 +33,10 @@ def workbook(world, run):
     return report(world.client(world.reader), f"{run.get_absolute_url()}report/")
 
 
+def filled(content):
+    return [[value for value in line if value is not None] for line in cells(content)]
+
+
 def test_the_page_calls_out_single_points_and_ranks_cut_sets_and_events(world):
     context = shown(world, stored(world)).context
     assert context["singles"] == ["Power cut (W)"]
@@ -95,11 +99,22 @@ def test_the_report_holds_results_cut_sets_importance_and_inputs_of_its_own_vers
     analyses.update(world.assessor, tree, {"document": cooling(0.5)}, None)
     content = workbook(world, Run.objects.get(edition__number=1))
     assert "This is the earlier version 1" in text_of(content)
-    assert dict(cells(content))["Probability of the top event:"] == pytest.approx(0.154)
-    assert cells(content, 1)[-1][1:] == ["P1\nP2", 2, pytest.approx(0.06), pytest.approx(0.06 / 0.154)]
+    assert ["Probability of the top event:", pytest.approx(0.154)] in filled(content)
+    assert cells(content, 1)[-1][1:] == ["P1\nAND P2", 2, pytest.approx(0.06), pytest.approx(0.06 / 0.154)]
     measures = [0.094 / 0.154, 0.1 / 0.154, 0.94, 1 / 0.154, 0.154 / 0.06]
     assert cells(content, 2)[-3] == ["Power cut (W)", *map(pytest.approx, measures)]
-    assert cells(content, 3)[-1] == ["W", "Power cut", "Probability, 0 to 1: 0.1", 0.1, "Grid report"]
+    assert cells(content, 3)[-1] == ["W", "Power cut", "Probability of the event: 0.1", 0.1, "Grid report"]
+
+
+def test_the_report_shows_the_tree_as_an_indented_list_and_opens_a_repeated_gate_once(world):
+    gates = {"T": {"op": "or", "inputs": ["G", "H"]}, "G": {"op": "and", "inputs": ["A", "B"]}}
+    gates["H"] = {"op": "and", "inputs": ["G", "C"]}
+    stored(world, {"top": "T", "gates": gates, "events": {name: {"probability": 0.5} for name in "ABC"}})
+    content = workbook(world, Run.objects.get())
+    found = [(at, name) for line in cells(content) for at, name in enumerate(line[:5]) if name in [*"TGHABC"]]
+    assert found == [(0, "T"), (1, "G"), (2, "A"), (2, "B"), (1, "H"), (2, "G"), (2, "C")]
+    assert ["G", "Repeated: see higher up", 0.25] in filled(content)
+    assert ["H", "AND: all the inputs", 0.125] in filled(content)
 
 
 def test_an_open_psa_file_goes_in_and_out_through_the_pages(world):

@@ -191,4 +191,4 @@ class Analysis:
         )
 
 
-BLOCK_DIAGRAM = Kind(BlockDiagram, block_diagram, heavy=True, small=lambda one: quick_result(one) is not None)
+BLOCK_DIAGRAM = Kind(BlockDiagram, block_diagram, heavy=True, attempt=quick_result)

@@ -1,6 +1,6 @@
 from core.calc.documents import Kind
 from reliability.calc.faulttree.analysis import fault_tree
 from reliability.calc.faulttree.document import FaultTree
-from reliability.calc.faulttree.quick import is_quick
+from reliability.calc.faulttree.quick import quick_result
 
-FAULT_TREE = Kind(FaultTree, fault_tree, heavy=True, small=is_quick)
+FAULT_TREE = Kind(FaultTree, fault_tree, heavy=True, attempt=quick_result)

@@ -1,5 +1,5 @@
 // The drawing that the results, the working and the editor share: selecting, zooming, highlighting.
-import { downloadSvg } from "../editors/download.js";
+import { downloadSvg, sheetOf } from "../editors/download.js";
 import { svg } from "../editors/svg.js";
 import { FONT } from "../editors/text.js";
 import { Viewport } from "../editors/viewport.js";
@@ -90,7 +90,8 @@ export class Drawing {
 
   zoomIn = () => this.viewport.zoom(1.25);
   zoomOut = () => this.viewport.zoom(0.8);
-  download = () => downloadSvg(this.title, this.#bounds, this.#painted(false));
+  sheet = () => sheetOf(this.title, this.#bounds, this.#painted(false));
+  download = () => downloadSvg(this.title, this.sheet());
 
   // What does not fit at the scale `least` is shown from its input.
   fit(least = undefined) {

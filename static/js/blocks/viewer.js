@@ -1,4 +1,5 @@
 // The results and the working: the drawing, and the paths and cuts that light up on it.
+import { printWhole } from "../editors/download.js";
 import { Drawing } from "./drawing.js";
 import { parse } from "./structure.js";
 
@@ -20,4 +21,4 @@ document.addEventListener("click", ({ target }) => {
   drawing.panel.scrollIntoView({ block: "nearest" });
 });
 
-addEventListener("beforeprint", () => drawing.fit());
+printWhole(drawing);

@@ -8,6 +8,8 @@ export class Viewport {
   top = 0;
   #pointers = new Map();
   #press = null;
+  // The canvas's width when the drawing was last placed in it.
+  #width = 0;
 
   // `tapped` gets the element under a press that was not a drag.
   constructor(canvas, { moved, tapped, wheelPans }) {
@@ -25,7 +27,7 @@ export class Viewport {
       this.#press = null;
     });
     canvas.addEventListener("wheel", (event) => this.#wheel(event, wheelPans), { passive: false });
-    new ResizeObserver(moved).observe(canvas);
+    new ResizeObserver(() => this.#resized()).observe(canvas);
   }
 
   get size() {
@@ -56,6 +58,7 @@ export class Viewport {
     const { width, height } = this.size;
     const needed = Math.min(1.1, width / (box.right - box.left), height / (box.bottom - box.top));
     this.scale = Math.max(least, needed);
+    this.#width = width;
     this.left = width / 2 - ((box.left + box.right) / 2) * this.scale;
     this.top = -box.top * this.scale;
     this.moved();
@@ -74,6 +77,14 @@ export class Viewport {
     this.left = this.size.width / 2 - x * this.scale;
     this.top = Math.min(16, this.size.height / 2 - y * this.scale);
     this.moved();
+  }
+
+  // What was in the middle stays there when a phone is turned or a window narrowed.
+  #resized() {
+    const { width } = this.size;
+    const before = this.#width || width;
+    this.#width = width || before;
+    this.pan((this.#width - before) / 2, 0);
   }
 
   #point({ clientX, clientY }) {

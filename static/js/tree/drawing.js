@@ -1,5 +1,5 @@
 // The drawing that the results page and the editor share: selecting, collapsing, searching, highlighting.
-import { downloadSvg } from "../editors/download.js";
+import { downloadSvg, sheetOf } from "../editors/download.js";
 import { svg } from "../editors/svg.js";
 import { FONT } from "../editors/text.js";
 import { Viewport } from "../editors/viewport.js";
@@ -112,11 +112,12 @@ export class Drawing {
   }
 
   // The tree as it is expanded now, whole, without the buttons.
-  download() {
+  sheet = () => {
     const view = { ...this, live: false };
     const edges = this.nodes.slice(1).map((node) => edge(this.tree, node));
-    downloadSvg(this.title, bounds(this.nodes), [...edges, ...this.nodes.map((node) => figure(view, node))]);
-  }
+    return sheetOf(this.title, bounds(this.nodes), [...edges, ...this.nodes.map((node) => figure(view, node))]);
+  };
+  download = () => downloadSvg(this.title, this.sheet());
 
   #painted() {
     const seen = this.viewport.window;

@@ -1,4 +1,5 @@
 // The results page: the drawing, the cut sets that light up on it, and the choice of importance measure.
+import { printWhole } from "../editors/download.js";
 import { Drawing } from "./drawing.js";
 import { parse } from "./structure.js";
 
@@ -30,4 +31,4 @@ document.getElementById("importance")?.addEventListener("change", ({ target }) =
   }
 });
 
-addEventListener("beforeprint", drawing.fit);
+printWhole(drawing);

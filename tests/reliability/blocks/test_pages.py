@@ -89,3 +89,25 @@ def test_the_history_names_what_changed():
     after["elements"]["1"] = {"probability": 0.25}
     changed = {what: new for what, _old, new in wording.changes(bridge(), after)}
     assert changed == {"Structure": "1 of 2 (1; 2)", "1": "Probability of failure: 0.25"}
+
+
+def test_the_report_of_seven_elements_has_the_sum_of_the_states_without_their_table(world):
+    elements = {name: {"reliability": 0.9} for name in "abcdefg"}
+    run = stored(world, {"elements": elements, "structure": {"series": [*elements]}}).current.runs.get()
+    text = text_of(report(world.client(world.reader), f"{run.get_absolute_url()}report/"))
+    assert "P = Σ Pᵢ = 0.4783\n" in text  # 0.9⁷ = 0.4782969
+    assert "too long to print" in text and "Failed elements" not in text
+
+
+def test_a_typed_reliability_is_drawn_as_typed_and_a_result_has_four_digits():
+    elements = {"a": {"reliability": 0.98765}, "b": {"probability": 0.12344}}
+    found = pages.preview({"elements": elements, "structure": {"series": ["a", "b"]}})
+    assert found["captions"] == {"a": "p = 0.98765", "b": "p = 0.8766"}
+    assert "probability 0.8657 and" in found["verdict"]  # 0.98765 · 0.87656 = 0.865734
+
+
+def test_a_new_diagram_has_its_unit_chosen_only_if_there_is_no_other(world):
+    form = world.client(world.root).get("/block-diagrams/new/").context["form"]
+    assert form["unit"].value() is None
+    form.fields["unit"].queryset = form.fields["unit"].queryset.filter(pk=world.bay.pk)
+    assert form.get_initial_for_field(form.fields["unit"], "unit") == world.bay.pk

@@ -1,19 +1,23 @@
-"""One run of a fault tree as a workbook: results, cut sets, importance, and all the inputs."""
+"""One run of a fault tree as a workbook: results and the tree, cut sets, importance, and all the inputs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
 from typing import IO, Any
 
 from django.utils.translation import gettext as _
 
 from core.models import Run
-from core.workbooks import BOLD, CENTRED, PLAIN, Book, Cell, Column, Value
-from core.worksheets.report import cell_of, first_sheet, provenance
+from core.workbooks import BOLD, CENTRED, HEADING, PLAIN, TEXT, Book, Cell, Column, Sheet, Value
+from core.worksheets.blocks import typed
+from core.worksheets.report import WIDTHS, cell_of, first_sheet, provenance
 from reliability.trees import summary, wording
 from reliability.trees.wording import FIGURES, MEASURES, PARTS
 
-CHANCE = CENTRED._replace(number_format="0.000E+00")
-_SHARE = CENTRED._replace(number_format="0.00%")
-_RATIO = CENTRED._replace(number_format="0.000")
+_SHARE = CENTRED._replace(number_format="0.0%")
+_BOUNDS = (("low", "lower"), ("high", "upper"))
+# A tree of more lines is left to the sheets of gates and events.
+_MOST_LINES = 300
+_DEEPEST_INDENT = 8
 
 
 def write_fault_tree(file: IO[bytes], run: Run) -> None:
@@ -31,6 +35,7 @@ class _Report:
     def __init__(self, book: Book, run: Run) -> None:
         self.book, self.run, self.edition = book, run, run.edition
         self.document, self.result = run.edition.document, run.result
+        self.known = run.result.get("event_probabilities", {}) | run.result.get("gate_probabilities", {})
 
     def _named(self, name: str) -> str:
         return summary.cause_name(self.document, self.result, name)
@@ -45,7 +50,13 @@ class _Report:
             sheet.text(remark)
         sheet.header(columns, filtered=True)
         for row in rows:
-            sheet.row(row)
+            # The shares have a format of their own.
+            sheet.row(
+                [
+                    value if value is not None and column.style is _SHARE else cell_of(value, column.style)
+                    for value, column in zip(row, columns, strict=True)
+                ]
+            )
         sheet.end_table()
 
     def _notes(self, *parts: str) -> list[str]:
@@ -55,7 +66,7 @@ class _Report:
 
     def results(self) -> None:
         run, result = self.run, self.result
-        sheet = first_sheet(self.book, run, [34, 62])
+        sheet = first_sheet(self.book, run, WIDTHS)
         sheet.text(summary.sentence(self.document, run.summary), BOLD)
         sheet.gap()
         facts: list[tuple[str, Value]] = [(_("Top event"), self._named(result["top"]))]
@@ -65,9 +76,9 @@ class _Report:
         else:
             facts += [(str(FIGURES[key]), result["bounds"][side]) for key, side in _BOUNDS]
         facts.append((_("Solution"), _("Exact") if result["exact"] else _("Not exact")))
-        facts += [(str(FIGURES["time"]), result["time"])] if run.summary["span"] else []
+        facts += [(str(FIGURES["time"]), typed(result["time"]))] if run.summary["span"] else []
         for label, value in [*facts, *provenance(run)]:
-            sheet.line([Cell(f"{label}:", BOLD), cell_of(value, PLAIN)])
+            sheet.line([Cell(f"{label}:", BOLD, 11), cell_of(value, PLAIN)._replace(span=13)])
         sections = {_("Remarks on the result"): [note.text for note in summary.notes(self.document, result)]}
         if "single_points" in result:
             singles = [self._named(name) for name in result["single_points"]]
@@ -78,6 +89,35 @@ class _Report:
                 sheet.text(heading, BOLD)
             for line in lines:
                 sheet.text(line, PLAIN)
+        self._tree(sheet)
+        sheet.gap(14)
+        last = sheet.rows.count
+        sheet.signatures([("", "")])
+        sheet.keep_together(last - 1)
+
+    def _tree(self, sheet: Sheet) -> None:
+        """The drawing as an indented list."""
+        lines = list(islice(_outline(self.document), _MOST_LINES + 1))
+        if len(lines) > _MOST_LINES:
+            return
+        sheet.gap()
+        sheet.text(_("The tree: each event's causes are indented under it"), BOLD)
+        headings = ((_("Event"), 15), (_("Logic"), 6), (_("Probability"), 3))
+        sheet.line([Cell(heading, HEADING, span) for heading, span in headings])
+        gates = self.document.get("gates", {})
+        for depth, name, again in lines:
+            logic = wording.gate_text(gates[name]) if name in gates else _("Basic event")
+            indent = min(depth, _DEEPEST_INDENT)
+            # Past the deepest indent, marks carry the depth.
+            text = "› " * (depth - indent) + wording.called(self.document, name)
+            sheet.line(
+                [
+                    *([Cell(None, PLAIN, indent)] if indent else []),
+                    Cell(text, TEXT._replace(bold=name in gates), 15 - indent),
+                    Cell(_("Repeated: see higher up") if again else logic, TEXT, 6),
+                    cell_of(self.known.get(name), CENTRED)._replace(span=3),
+                ]
+            )
 
     def cut_sets(self) -> None:
         if "cut_set_count" not in self.result:
@@ -86,11 +126,11 @@ class _Report:
             Column("№", 6, CENTRED),
             Column(_("Events"), 54),
             Column(_("Number of events"), 10, CENTRED),
-            Column(_("Probability"), 14, CHANCE),
+            Column(_("Probability"), 14, CENTRED),
             Column(_("Ratio to the top probability"), 14, _SHARE),
         ]
         rows = (
-            [place, "\n".join(map(self._named, names)), len(names), value, _measure(share)]
+            [place, f"\n{_('AND')} ".join(map(self._named, names)), len(names), value, share]
             for place, (names, value, share) in enumerate(summary.cut_sets(self.result), 1)
         )
         remarks = [summary.cut_sets_sentence(self.result), *self._notes("cut_sets")]
@@ -100,13 +140,9 @@ class _Report:
         if not self.result.get("importance"):
             return
         columns = [Column(_("Event"), 54)]
-        columns += [
-            Column(str(title), 16, _RATIO if key in ("raw", "rrw") else CHANCE)
-            for key, (title, _meaning) in MEASURES.items()
-        ]
+        columns += [Column(str(title), 16, CENTRED) for key, (title, _meaning) in MEASURES.items()]
         rows = (
-            [self._named(name), *(_measure(row[key]) for key in MEASURES)]
-            for name, row in summary.ranked(self.result)
+            [self._named(name), *(row[key] for key in MEASURES)] for name, row in summary.ranked(self.result)
         )
         remarks = [f"{title}. {meaning}" for title, meaning in MEASURES.values()]
         self._table(PARTS["importance"], columns, rows, remarks + self._notes("importance", "fussell_vesely"))
@@ -114,19 +150,21 @@ class _Report:
     def curve(self) -> None:
         if points := self.result.get("curve"):
             columns = [Column(str(FIGURES["time"]), 36, CENTRED)]
-            columns.append(Column(_("Probability of the top event"), 36, CHANCE))
+            columns.append(Column(_("Probability of the top event"), 36, CENTRED))
             self._table(PARTS["curve"], columns, zip(points["times"], points["probability"], strict=True))
 
     def uncertainty(self) -> None:
         if spread := self.result.get("uncertainty"):
             columns = [
                 Column(_("Percentile"), 36, CENTRED),
-                Column(_("Probability of the top event"), 36, CHANCE),
+                Column(_("Probability of the top event"), 36, CENTRED),
             ]
             remarks = [summary.uncertainty_sentence(spread), *self._notes("uncertainty")]
             self._table(PARTS["uncertainty"], columns, summary.percentiles(spread), remarks)
 
-    def _listing(self, table: str, title: str, columns: list[Column], cells: Any) -> None:
+    def _listing(
+        self, table: str, title: str, columns: list[Column], cells: Callable[[str, wording.Json], list[Value]]
+    ) -> None:
         items = self.document.get(table, {})
         rows = (
             [name, items[name].get("label", ""), *cells(name, items[name])]
@@ -136,12 +174,11 @@ class _Report:
             self._table(title, [Column(_("Code"), 14), Column(_("Description"), 38), *columns], rows)
 
     def inputs(self) -> None:
-        known = self.result.get("event_probabilities", {}) | self.result.get("gate_probabilities", {})
-        chance = Column(_("Probability"), 14, CHANCE)
+        chance = Column(_("Probability"), 14, CENTRED)
 
         def event(name: str, item: wording.Json) -> list[Value]:
             marks = [wording.event_text(item), item.get("undeveloped") and _("Undeveloped event")]
-            return [". ".join(filter(None, marks)), known.get(name), item.get("source", "")]
+            return [". ".join(filter(None, marks)), self.known.get(name), item.get("source", "")]
 
         self._listing(
             "events",
@@ -153,7 +190,7 @@ class _Report:
             "gates",
             _("Gates"),
             [Column(_("Logic"), 30), Column(_("Inputs"), 36), chance],
-            lambda name, gate: [wording.gate_text(gate), "; ".join(gate["inputs"]), known.get(name)],
+            lambda name, gate: [wording.gate_text(gate), "; ".join(gate["inputs"]), self.known.get(name)],
         )
         self._listing(
             "common_cause",
@@ -169,8 +206,12 @@ class _Report:
         )
 
 
-_BOUNDS = (("low", "lower"), ("high", "upper"))
-
-
-def _measure(value: float | str | None) -> Value:
-    return "—" if value is None else value.replace("inf", "∞") if isinstance(value, str) else value
+def _outline(document: wording.Json) -> Iterator[tuple[int, str, bool]]:
+    """From the top down: the depth, the name, and whether it was met before. A gate is opened only once."""
+    waiting, seen = [(0, document["top"])], set()
+    while waiting:
+        depth, name = waiting.pop()
+        yield depth, name, name in seen
+        if name not in seen and (gate := document.get("gates", {}).get(name)):
+            waiting += [(depth + 1, one) for one in reversed(gate["inputs"])]
+        seen.add(name)
