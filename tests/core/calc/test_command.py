@@ -4,10 +4,12 @@ import sys
 
 import pytest
 
-from config import DOMAIN_APPS
+from config import DOMAIN_APPS, __version__, cli
 from core.calc import command, progress
 from core.calc.isolated import calculate_isolated
 from core.errors import Refused
+from core.services.calculations import calculate_or_queue
+from reliability.calc.faulttree.analysis import Analysis
 
 GOOD = '{"kind": "matrix", "likelihood": 3, "severity": 5}'
 
@@ -84,3 +86,21 @@ def test_the_listener_can_stop_an_isolated_calculation():
             calculate_isolated(json.loads(GOOD), DOMAIN_APPS)
     finally:
         progress.listener.reset(token)
+
+
+def test_a_small_fault_tree_is_solved_once(monkeypatch):
+    runs, solve = [], Analysis.run
+    monkeypatch.setattr(Analysis, "run", lambda self: runs.append(self) or solve(self))
+    tree = {"kind": "fault_tree", "top": "T", "gates": {"T": {"op": "or", "inputs": ["A", "B"]}}}
+    tree["events"] = {"A": {"probability": 0.5}, "B": {"probability": 0.5}}
+    assert calculate_or_queue(None, tree)["probability"] == 0.75
+    assert len(runs) == 1
+
+
+def test_the_command_tells_of_riskarta_and_not_of_django(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["riskarta", "--version"])
+    cli.main()
+    assert capsys.readouterr().out == f"{__version__}\n"
+    listed = {line.split()[0] for line in cli.overview().splitlines() if line.startswith(" ")}
+    assert {"serve", "calc", "import_cards"} <= listed
+    assert "flush" not in listed
