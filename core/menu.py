@@ -12,7 +12,6 @@ from core.models import Role, User
 
 # A group is its place in the menu and its heading.
 WORK = (10, "")
-RELIABILITY = (30, _("Equipment reliability"))
 SETTINGS = (90, _("Settings"))
 
 
