@@ -1,6 +1,7 @@
 """A result, described once. The page, the editor's preview and the workbook all render these blocks.
 
 A value in Facts or a Listing is text, None, or a number, which each renderer formats; "inf" is infinity.
+A float shows four digits, unless it has been through `typed` or `beside`.
 """
 
 import math
@@ -13,14 +14,46 @@ from core.worksheets.fields import Field, Table
 
 _MOST_ROWS_ON_PAGE = 300
 _MOST_ROWS_UNFOLDED = 25
+_DIGITS, _ALL_DIGITS = 4, 12
+
+
+class _Exact(float):
+    """A number that shows more digits than a result does."""
+
+    digits = _ALL_DIGITS
+
+
+def typed(value: Any) -> Any:
+    """An input, to be shown as it was typed."""
+    return _Exact(value) if isinstance(value, float) and not is_computed(value) else value
+
+
+def is_computed(value: Any) -> bool:
+    """Whether an input has more digits than anyone types, as one that came through a link has."""
+    return isinstance(value, float) and float(f"{value:.10g}") != value
+
+
+def beside(value: Any, *limits: float | None) -> Any:
+    """A result, to be shown with the digits that keep it on its own side of each limit."""
+    if not isinstance(value, float):
+        return value
+    others = [limit for limit in limits if limit is not None and not math.isclose(value, limit)]
+    found = _Exact(value)
+    for found.digits in range(_DIGITS, _ALL_DIGITS):
+        rounded = float(f"{value:.{found.digits}g}")
+        if all(rounded != limit and (rounded < limit) == (value < limit) for limit in others):
+            break
+    return value if found.digits == _DIGITS else found
 
 
 def text_of(value: Any) -> str:
+    if isinstance(value, _Exact):
+        return number(value, value.digits)
     if isinstance(value, float) and 0.9999 < value < 1:
         # A chance just short of certainty keeps three digits of what it lacks.
         return number(value, min(2 - math.floor(math.log10(1 - value)), 16))
     if isinstance(value, float) or value in (None, "inf", "-inf"):
-        return number(value)
+        return number(value, _DIGITS)
     if isinstance(value, int) and 1e5 <= abs(value) < 1e9:
         return number(value)
     return str(value)
@@ -61,6 +94,8 @@ class Listing:
     rows: Sequence[Sequence[Any]]
     # Kept on the first sheet however long, as in a document that is signed under it.
     inline: bool = False
+    # The page leaves out the columns that no row fills.
+    sparse: bool = False
     type = "listing"
 
     @property
@@ -74,7 +109,12 @@ class Listing:
         """The heading and the first rows as texts, each with whether it is aligned as a number."""
         numeric = self.numeric
         rows = (self.headings, *self.rows[:_MOST_ROWS_ON_PAGE])
-        return [list(zip(map(text_of, row), numeric, strict=True)) for row in rows]
+        kept = [
+            at
+            for at in range(len(numeric))
+            if not self.sparse or any(row[at] is not None for row in self.rows)
+        ]
+        return [[(text_of(row[at]), numeric[at]) for at in kept] for row in rows]
 
     @property
     def scrolls(self) -> bool:
@@ -115,7 +155,7 @@ def listing(table: Table, rows: Sequence[dict[str, Any]]) -> Listing:
     """A table's rows as they were typed, without the columns that none of them fills."""
 
     def cell(column: Field, value: Any) -> Any:
-        return value if value is None or column.type == "number" else column.write(value)
+        return typed(value) if value is None or column.type == "number" else column.write(value)
 
     columns = [column for column in table.columns if any(column.key in row for row in rows)]
     lines = [[cell(column, row.get(column.key)) for column in columns] for row in rows]

@@ -17,7 +17,7 @@ from core.calc.documents import validate
 from core.errors import Refused, RefusedMany
 from core.models import AnalysisKind, Edition, Run
 from core.worksheets import editor, values
-from core.worksheets.blocks import Block, Facts, Heading, Sentence, listing, panels
+from core.worksheets.blocks import Block, Facts, Heading, Sentence, is_computed, listing, panels
 from core.worksheets.fields import Field, Section, Table
 from core.worksheets.values import Gap, Json
 
@@ -27,6 +27,8 @@ _MOST_FAULTS = 200
 class Worksheet(AnalysisKind):
     templates = "core/worksheets"
     sections: Sequence[Section]
+    # Whether the report ends in lines to sign.
+    signed = False
 
     @abstractmethod
     def blocks(self, document: Json, result: Json) -> Sequence[Block]:
@@ -103,8 +105,7 @@ class Worksheet(AnalysisKind):
             # Such as 1,234, which is ambiguous in the author's language but not in this reader's.
             raise self._gaps([Refused(_("Open the editor, check the numbers and save again."))], {}, own=True)
         try:
-            quick = registry.is_quick(document, settings.DOMAIN_APPS)
-            return registry.calculate(document, settings.DOMAIN_APPS) if quick else None
+            return registry.calculate_if_quick(document, settings.DOMAIN_APPS)
         except Refused as refusal:
             raise self._gaps(refusal.faults, self.form_of(document)) from None
 
@@ -121,7 +122,11 @@ class Worksheet(AnalysisKind):
     def inputs(self, document: Json) -> list[Block]:
         form = self.form_of(document)
         items = list(values.shown(self.items, form))
-        pairs = [(item.label, item.write(form[item.key])) for item in items if isinstance(item, Field)]
+        pairs = [
+            (item.label, form[item.key] if is_computed(form[item.key]) else item.write(form[item.key]))
+            for item in items
+            if isinstance(item, Field) and (item.type != "flag" or form[item.key] or item.default)
+        ]
         tables = [listing(item, form[item.key]) for item in items if isinstance(item, Table)]
         return [Heading(_("Input data")), *([Facts(pairs)] if pairs else []), *tables]
 
@@ -163,4 +168,4 @@ class Worksheet(AnalysisKind):
         from core.worksheets.report import write_blocks
 
         document = run.edition.document
-        write_blocks(file, run, [*self.blocks(document, run.result), *self.inputs(document)])
+        write_blocks(file, run, [*self.blocks(document, run.result), *self.inputs(document)], self.signed)

@@ -45,10 +45,21 @@ def provenance(run: Run) -> list[tuple[str, str]]:
     ]
 
 
-def write_blocks(file: IO[bytes], run: Run, blocks: Sequence[Block]) -> None:
+def sign(sheet: Sheet, *positions: str) -> None:
+    """Lines to sign, on one page with the row above them."""
+    last = sheet.rows.count
+    sheet.gap(14)
+    sheet.signatures([(position, "") for position in positions or (_("Calculated by"), _("Checked by"))])
+    sheet.keep_together(last)
+
+
+def write_blocks(file: IO[bytes], run: Run, blocks: Sequence[Block], signed: bool = False) -> None:
     with Book(file) as book:
         closing: list[Block] = [Heading(_("Calculation")), Facts(provenance(run))]
-        add_blocks(book, first_sheet(book, run, WIDTHS), [*blocks, *closing], str(run.edition))
+        sheet = first_sheet(book, run, WIDTHS)
+        add_blocks(book, sheet, [*blocks, *closing], str(run.edition))
+        if signed:
+            sign(sheet)
 
 
 def add_blocks(book: Book, sheet: Sheet, blocks: Sequence[Block], footer: str) -> None:
@@ -69,17 +80,18 @@ def _write(book: Book, sheet: Sheet, block: Block, footer: str, under: Any) -> N
             sheet.text(str(line))
     elif isinstance(block, Facts):
         for label, value in block.pairs:
-            _spread(sheet, [Cell(str(label)), cell_of(value, TEXT)])
+            _spread(sheet, [Cell(str(label)), cell_of(value, TEXT)], [1, 1])
     elif isinstance(block, Listing) and _is_small(block):
         if str(block.title) != str(under):
             sheet.text(str(block.title), BOLD)
-        _spread(sheet, [Cell(str(heading), HEADING) for heading in block.headings])
+        shares = [column.width for column in _columns(block)]
+        _spread(sheet, [Cell(str(heading), HEADING) for heading in block.headings], shares)
         styles = [CENTRED if numeric else TEXT for numeric in block.numeric]
         for row in block.rows:
-            _spread(sheet, list(map(cell_of, row, styles)))
+            _spread(sheet, list(map(cell_of, row, styles)), shares)
         sheet.gap()
     elif isinstance(block, Listing):
-        _refer(sheet, _table(book, block, footer))
+        _refer(sheet, table_sheet(book, block, footer))
     elif isinstance(block, Chart) and (target := write_chart(book, block, footer)):
         _refer(sheet, target)
 
@@ -89,8 +101,8 @@ def _is_small(block: Listing) -> bool:
     return block.inline or (len(block.rows) <= 8 and len(block.headings) <= 5)
 
 
-def _spread(sheet: Sheet, cells: list[Cell]) -> None:
-    spans = sheet.spans(*[1] * len(cells))
+def _spread(sheet: Sheet, cells: list[Cell], shares: Sequence[float]) -> None:
+    spans = sheet.spans(*shares)
     sheet.line([cell._replace(span=span) for cell, span in zip(cells, spans, strict=True)])
 
 
@@ -101,24 +113,37 @@ def _refer(sheet: Sheet, target: Sheet) -> None:
 
 def cell_of(value: Any, style: Style) -> Cell:
     """A number keeps all its digits, and shows those that the page does."""
+    if isinstance(value, int | float) and 1e5 <= abs(value) < 1e15 and (value % 1 == 0 or abs(value) >= 1e6):
+        return Cell(value if isinstance(value, int) else float(value), style._replace(number_format="#,##0"))
     if isinstance(value, float):
         ordinary = value == 0 or 1e-3 <= abs(value) < 1e9
-        digits = len(text_of(value).replace(",", ".").partition(".")[2])
-        pattern = ("0." + "0" * digits).rstrip(".") if ordinary else "0.00000E+00"
-        return Cell(value, style._replace(number_format=pattern))
+        mantissa = text_of(value).partition("·")[0].replace(",", ".")
+        if ordinary:
+            pattern = ("0." + "0" * len(mantissa.partition(".")[2])).rstrip(".")
+        else:
+            pattern = "0." + "0" * max(len(mantissa.replace(".", "").strip("-0")) - 1, 1) + "E+00"
+        return Cell(float(value), style._replace(number_format=pattern))
     return Cell(value if isinstance(value, int) else text_of(value), style)
 
 
-def _table(book: Book, block: Listing, footer: str) -> Sheet:
+def _columns(block: Listing) -> list[Column]:
     columns = []
     for at, (heading, numeric) in enumerate(zip(block.headings, block.numeric, strict=True)):
         longest = max((len(text_of(row[at])) for row in block.rows[:200]), default=0)
-        width = min(max(longest + 3, 15, 70 // len(block.headings)), 50)
-        columns.append(Column(str(heading), width, CENTRED) if numeric else Column(str(heading), width))
+        width = 7 if heading == "№" else min(max(longest + 3, 16, 70 // len(block.headings)), 50)
+        columns.append(Column(str(heading), width, CENTRED if numeric else TEXT))
+    return columns
+
+
+def table_sheet(book: Book, block: Listing, footer: str, remarks: Sequence[str] = ()) -> Sheet:
+    columns = _columns(block)
     widths = [column.width for column in columns]
     sheet = book.sheet(str(block.title), widths, landscape=sum(widths) > 100, footer=footer)
     sheet.title(str(block.title), footer)
-    sheet.header(columns)
+    for remark in remarks:
+        sheet.text(remark)
+    sheet.header(columns, filtered=True)
     for row in block.rows:
         sheet.row([cell_of(value, column.style) for value, column in zip(row, columns, strict=True)])
+    sheet.end_table()
     return sheet

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.formatting import number
 from core.worksheets import Block, Facts, Formulas, Heading, Json, Listing, Number, Section, Sentence
-from core.worksheets.blocks import text_of
+from core.worksheets.blocks import beside, text_of, typed
 from reliability.life.charts import line, over_time
 from reliability.life.wording import CONFIDENCE, WORKING
 from riskcalc.forecasts.base import Calculator, percent
@@ -51,24 +51,25 @@ class Wear(Calculator):
         text = gettext("Over a service time of %(time)s the part fails with probability %(risk)s.")
         if summary["longest"]:
             text += " " + gettext("The allowed risk is reached at %(longest)s.")
-        return text % ({key: text_of(summary[key]) for key in summary} | {"risk": roughly(summary["risk"])})
+        times = {"time": text_of(typed(summary["time"])), "longest": text_of(summary["longest"])}
+        return text % (times | {"risk": roughly(summary["risk"])})
 
     def blocks(self, document: Json, result: Json) -> list[Block]:
         curve, allowed, longest = result["curve"], document.get("allowed_risk"), result["longest_time"]
         pairs = [
-            (_FAILURE, result["risk"]),
-            *([(_LONGEST, longest)] if allowed else []),
+            (_FAILURE, beside(result["risk"], allowed)),
+            *([(_LONGEST, beside(longest, document["time"]))] if allowed else []),
             (_("Mean time to failure, r/λ"), result["mean_life"]),
             (_("Its standard deviation, √r/λ"), result["sd_life"]),
         ]
         traces = [line(_FAILURE, curve["times"], curve["risk"]), yours(document["time"], result["risk"])]
         traces += [level(_ALLOWED, curve["times"], allowed)] if allowed else []
-        damages, mean = int(document["damages"]), number(result["mean_damages"])
+        damages, mean = int(document["damages"]), text_of(result["mean_damages"])
         working = [
             f"λT = {number(document['rate'])} · {number(document['time'])} = {mean}",
             "Q(T) = 1 − exp(−λT)·Σ(λT)ᵏ/k!, k = 0 … r − 1",
             f"Q(T) = 1 − exp(−{mean})·Σ({mean})ᵏ/k! = {text_of(result['risk'])}, k = 0 … {damages - 1}",
-            *([f"Q(Tmax) = {text_of(float(allowed))} ⇒ Tmax = {number(longest)}"] if allowed else []),
+            *([f"Q(Tmax) = {text_of(typed(float(allowed)))} ⇒ Tmax = {text_of(longest)}"] if allowed else []),
         ]
         validity = _(
             "The part starts new. Damages are alike, come independently at a steady rate and are not "
@@ -112,16 +113,19 @@ class SuccessRun(Calculator):
     )
 
     def summarise(self, document: Json, result: Json) -> Json:
-        return {"lower_bound": result["lower_bound"], "confidence": self.form_of(document)["confidence"]}
+        form = self.form_of(document)
+        target = {"target": form["target"]} if "target" in form else {}
+        return {"lower_bound": result["lower_bound"], "confidence": form["confidence"]} | target
 
     def headline(self, summary: Json) -> str:
         text = gettext("With %(level)s-percent confidence, the reliability is at least %(bound)s.")
-        return text % {"level": percent(summary["confidence"]), "bound": text_of(summary["lower_bound"])}
+        bound = text_of(beside(summary["lower_bound"], summary.get("target")))
+        return text % {"level": percent(summary["confidence"]), "bound": bound}
 
     def blocks(self, document: Json, result: Json) -> list[Block]:
         form, curve = self.form_of(document), result["curve"]
         pairs = [
-            (_BOUND, result["lower_bound"]),
+            (_BOUND, beside(result["lower_bound"], form.get("target"))),
             (_("Upper bound of the probability of failure"), result["failure_bound"]),
             (_("Share of successes"), result["estimate"]),
         ]
@@ -136,9 +140,10 @@ class SuccessRun(Calculator):
         )
         return [
             Sentence(self.headline(self.summarise(document, result)), "verdict"),
+            *([_judgement(form, result)] if "target" in form else []),
             Facts(pairs),
             over_time(_("The bound with as many failures"), traces, _BOUND, _TRIALS),
-            *(_plans(form, result) if "target" in form else []),
+            *(_plans(result) if "target" in form else []),
             Heading(WORKING),
             Formulas(list(_working(form, result))),
             Heading(VALIDITY),
@@ -146,8 +151,8 @@ class SuccessRun(Calculator):
         ]
 
 
-def _plans(form: Json, result: Json) -> list[Block]:
-    if result["trials_needed"] <= form["trials"]:
+def _judgement(form: Json, result: Json) -> Sentence:
+    if enough := result["trials_needed"] <= form["trials"]:
         text = gettext("These trials show the reliability %(target)s.")
     else:
         text = gettext(
@@ -155,12 +160,13 @@ def _plans(form: Json, result: Json) -> list[Block]:
             "number of trials "
             "must be %(needed)s."
         )
+    figures = {"target": text_of(typed(form["target"])), "needed": result["trials_needed"]}
+    return Sentence(text % figures, "plain" if enough else "warning")
+
+
+def _plans(result: Json) -> list[Block]:
     title, rows = _("Trials needed"), [[plan["failures"], plan["trials"]] for plan in result["plans"]]
-    return [
-        Heading(title),
-        Sentence(text % {"target": text_of(form["target"]), "needed": result["trials_needed"]}),
-        Listing(title, [_("Failures allowed"), _TRIALS], rows),
-    ]
+    return [Heading(title), Listing(title, [_("Failures allowed"), _TRIALS], rows)]
 
 
 def _working(form: Json, result: Json) -> Iterator[str]:

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.formatting import number
 from core.worksheets import Block, Choice, Facts, Formulas, Heading, Json, Listing, Number, Section, Sentence
+from core.worksheets.blocks import text_of
 from reliability.life.charts import line, over_time
 from reliability.life.wording import WORKING
 from riskcalc.calc.forecasts import exposure
@@ -70,12 +71,12 @@ class Vibration(Calculator):
             text = gettext(
                 "A share of %(share)s of the workers is expected to fall ill within %(years)s of work."
             )
-        figures = {"years": wording.years(summary["years"], 3), "share": number(summary["probability"])}
+        figures = {"years": wording.years(summary["years"], 3), "share": text_of(summary["probability"])}
         return _qualified(text % figures, summary)
 
     def blocks(self, document: Json, result: Json) -> list[Block]:
         form, curve = self.form_of(document), result["curve"]
-        share, risk, years = (number(result[key]) for key in ("probability", "risk", "years"))
+        share, risk, years = (text_of(result[key]) for key in ("probability", "risk", "years"))
         slope, offset = number(0.05), number(exposure.OFFSETS[form["exposure"]])
         power = f"{slope}·{number(form['level'])} − {offset}"
         working = [
@@ -146,7 +147,7 @@ class Radiation(Calculator):
 
     def blocks(self, document: Json, result: Json) -> list[Block]:
         form, curve = self.form_of(document), result["curve"]
-        density, dose, days, risk = (number(result[key]) for key in ("density", "dose", "days_lost", "risk"))
+        density, dose, days, risk = (text_of(result[key]) for key in ("density", "dose", "days_lost", "risk"))
         factor, unit, soil = number(exposure.DOSE_FACTOR), _UNITS[form["unit"]], number(form["soil_factor"])
         converted = "" if form["unit"] == "Bq/m2" else f"{number(form['contamination'])} {unit} = "
         working = [

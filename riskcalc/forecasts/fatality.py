@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from core import charts
 from core.formatting import number
 from core.worksheets import Block, Chart, Facts, Formulas, Heading, Json, Listing, Number, Section, Sentence
+from core.worksheets.blocks import beside, text_of
 from reliability.life.wording import WORKING, span
 from riskcalc.calc.forecasts.fatality import ACCEPTABLE_FOR_PUBLIC, LIMITS
 from riskcalc.forecasts.base import BOUNDS_CONFIDENCE, Calculator, percent
@@ -24,6 +25,10 @@ _RANGES = ("R < 10⁻⁴", "10⁻⁴ ≤ R ≤ 10⁻³", "10⁻³ < R ≤ 10⁻�
 
 def _named(category: int) -> str:
     return f"{category} — {CATEGORIES[category]}"
+
+
+def _risk_text(risk: float) -> str:
+    return text_of(beside(risk, *LIMITS))
 
 
 class FatalityRisk(Calculator):
@@ -52,14 +57,17 @@ class FatalityRisk(Calculator):
             text = gettext("No deaths were recorded, yet the risk may be as high as %(upper)s a year.")
             return text % {"upper": number(summary["upper"], 3)}
         text = gettext("The risk of death is %(risk)s a year: category %(category)s.")
-        return text % {"risk": number(summary["risk"]), "category": _named(summary["category"])}
+        return text % {
+            "risk": _risk_text(summary["risk"]),
+            "category": _named(summary["category"]),
+        }
 
     def blocks(self, document: Json, result: Json) -> list[Block]:
         form = self.form_of(document)
         pairs: list[tuple[Any, Any]] = [
-            (_RISK, result["risk"]),
+            (_RISK, beside(result["risk"], *LIMITS)),
             (_CATEGORY, _named(result["category"])),
-            (_("Times the risk acceptable for the public (10⁻⁶)"), result["times_acceptable"]),
+            (_("Times the risk acceptable for the public (10⁻⁶)"), beside(result["times_acceptable"], 1)),
         ]
         if interval := result["risk_interval"]:
             label = gettext("Its %(level)s-percent interval") % {"level": percent(form["confidence"])}
@@ -93,13 +101,13 @@ def _warnings(result: Json) -> Iterator[str]:
 
 def _working(form: Json, result: Json) -> Iterator[str]:
     exposure = f"{number(form['exposed'])} · {number(form['years'])}"
-    yield f"R = n/(N·T) = {number(form['deaths'])} / ({exposure}) = {number(result['risk'])}"
+    yield f"R = n/(N·T) = {number(form['deaths'])} / ({exposure}) = {_risk_text(result['risk'])}"
     if interval := result["risk_interval"]:
         count, tail = int(form["deaths"]), (1 - form["confidence"]) / 2
         if count:
-            yield f"Rmin = χ²({number(tail)}; {2 * count}) / (2 · {exposure}) = {number(interval[0])}"
+            yield f"Rmin = χ²({number(tail)}; {2 * count}) / (2 · {exposure}) = {text_of(interval[0])}"
         bound = f"χ²({number(1 - tail, 12)}; {2 * count + 2}) / (2 · {exposure})"
-        yield f"Rmax = {bound} = {number(interval[1])}" if interval[1] < 1 else f"Rmax = min(1; {bound}) = 1"
+        yield f"Rmax = {bound} = {text_of(interval[1])}" if interval[1] < 1 else f"Rmax = min(1; {bound}) = 1"
 
 
 def _chart(result: Json) -> Chart:
@@ -108,16 +116,16 @@ def _chart(result: Json) -> Chart:
     for key, limit, colour in zip((2, 3, 4), LIMITS, ("#7A5200", "#C2571A", "#A8271F"), strict=True):
         traces.append(level(f"↑ {_named(key)}", (0, 2), limit, colour))
     # The lines are named where they lie, since their colours alone would not tell them apart.
-    place = {"x": 0, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
+    place = {"x": 0, "xshift": 6, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
     names = [place | {"text": one["name"], "y": math.log10(one["y"][0])} for one in traces]
     if interval := result["risk_interval"]:
         ends = [interval[0] or min(ACCEPTABLE_FOR_PUBLIC, interval[1]) / 10, interval[1]]
         pen = {"color": charts.ACCENT, "width": 5}
         traces.append(
-            {"name": gettext("Confidence bounds"), "x": [1.6, 1.6], "y": ends, "mode": "lines", "line": pen}
+            {"name": gettext("Confidence bounds"), "x": [1.95, 1.95], "y": ends, "mode": "lines", "line": pen}
         )
     if result["risk"]:
-        traces.append(yours(1.6, result["risk"]))
+        traces.append(yours(1.95, result["risk"]))
     up = {"type": "log", "exponentformat": "power", "dtick": 1, "title": {"text": str(_RISK)}}
     figure = charts.figure(traces, xaxis={"visible": False}, yaxis=up, annotations=names, showlegend=False)
     figure["layout"]["margin"]["t"] = 25

@@ -23,6 +23,7 @@ from core.worksheets import (
     Table,
     Text,
 )
+from core.worksheets.blocks import beside, text_of
 from reliability.life.charts import line, over_time
 from reliability.life.wording import WORKING
 from riskcalc.calc.forecasts.poisson import MOST_EVENTS
@@ -118,13 +119,14 @@ class PoissonFit(Calculator):
         return _VERDICTS[summary["verdict"]] % {"p_value": number(summary["p_value"], 3)}
 
     def blocks(self, document: Json, result: Json) -> list[Block]:
+        level = self.form_of(document)["significance"]
         pairs = [
             (_PERIODS, result["size"]),
             (_("Mean count m"), result["mean"]),
             (_("Variance s²"), result["variance"]),
             (_("Variance over mean (1 by the law)"), result["dispersion"]),
-            (_("p of the χ² test"), result["p_value"]),
-            (_("p of the variance test"), result["dispersion_p_value"]),
+            (_("p of the χ² test"), beside(result["p_value"], level)),
+            (_("p of the variance test"), beside(result["dispersion_p_value"], level)),
         ]
         cells = [[_named(cell), cell["observed"], cell["expected"], cell["term"]] for cell in result["cells"]]
         validity = _(
@@ -164,13 +166,14 @@ def _chart(result: Json) -> Chart:
 
 
 def _working(result: Json) -> Iterator[str]:
-    size, mean, variance = result["size"], number(result["mean"]), number(result["variance"])
+    size, mean, variance = result["size"], text_of(result["mean"]), text_of(result["variance"])
     yield f"m = Σk·O/n = {result['events']} / {size} = {mean}"
     yield f"s² = Σ(k − m)²·O/(n − 1) = {variance}"
     yield f"E = n·mᵏ·exp(−m)/k! = {size}·({mean})ᵏ·exp(−{mean})/k!"
     if result["p_value"] is not None:
         degrees = f"ν = {len(result['cells'])} − 2 = {result['degrees_of_freedom']}"
-        yield f"χ² = Σ(O − E)²/E = {number(result['chi_square'])}; {degrees}; p = {number(result['p_value'])}"
+        statistic, chance = text_of(result["chi_square"]), text_of(result["p_value"])
+        yield f"χ² = Σ(O − E)²/E = {statistic}; {degrees}; p = {chance}"
     if result["dispersion_p_value"] is not None:
-        index, chance = number((size - 1) * result["dispersion"]), number(result["dispersion_p_value"])
+        index, chance = text_of((size - 1) * result["dispersion"]), text_of(result["dispersion_p_value"])
         yield f"(n − 1)·s²/m = {size - 1} · {variance} / {mean} = {index}; ν = {size - 1}; p = {chance}"

@@ -134,8 +134,8 @@ def _bars(chances: list[float]) -> Chart:
 
 def _working(form: Json, result: Json) -> Iterator[str]:
     count, observed, horizon = int(form["accidents"]), number(form["observed"]), number(form["horizon"])
-    rate, mean, tail = number(result["rate"]), number(result["mean"]), (1 - form["confidence"]) / 2
-    (low, high), (least, most) = map(number, result["rate_interval"]), map(text_of, result["risk_interval"])
+    rate, mean, tail = text_of(result["rate"]), text_of(result["mean"]), (1 - form["confidence"]) / 2
+    (low, high), (least, most) = map(text_of, result["rate_interval"]), map(text_of, result["risk_interval"])
     yield f"λ = n/T = {count} / {observed} = {rate}"
     yield f"λτ = {rate} · {horizon} = {mean}"
     yield f"P(N) = (λτ)ᴺ·exp(−λτ)/N! = ({mean})ᴺ·exp(−{mean})/N!"

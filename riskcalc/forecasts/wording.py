@@ -23,8 +23,9 @@ SCREENING = _(
 
 def years(amount: float, digits: int = 6) -> str:
     text = number(amount, digits)
-    if text.isdecimal():
-        return ngettext("%(amount)s year", "%(amount)s years", int(text)) % {"amount": text}
+    if (whole := "".join(text.split())).isdecimal() or amount >= 1e9:
+        count = int(whole) if whole.isdecimal() else 0
+        return ngettext("%(amount)s year", "%(amount)s years", count) % {"amount": text}
     return pgettext("a fraction", "%(amount)s years") % {"amount": text}
 
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.models import Edition, Run
 from core.worksheets import Block, Day, Field, Json, Section, Sentence, Table, Text, Worksheet
-from core.worksheets.blocks import Listing, panels
+from core.worksheets.blocks import Listing, panels, typed
 from core.worksheets.values import with_ids
 from riskcalc.calc.studies import MOST_MEMBERS, MOST_ROWS
 
@@ -66,7 +66,7 @@ class Study(Worksheet):
         """Every column, the empty ones too: they can be filled in with a pen."""
 
         def cell(column: Field, value: Any) -> Any:
-            return "" if value is None else value if column.type == "number" else column.write(value)
+            return "" if value is None else typed(value) if column.type == "number" else column.write(value)
 
         rows = [[cell(column, row.get(column.key)) for column in self.columns] for row in self.rows(document)]
         return Listing(SHEET, [column.label for column in self.columns], rows)

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
-from core.formatting import number
 from core.worksheets import Block, Choice, Facts, Formulas, Heading, Json, Listing, Number, Sentence, Text
-from core.worksheets.blocks import text_of
+from core.worksheets.blocks import text_of, typed
 from reliability.life.wording import WORKING
 from riskcalc.calc.studies import unrecovered
 from riskcalc.forecasts.wording import roughly
@@ -73,10 +72,10 @@ class HumanErrors(Study):
         return {row["id"]: unrecovered(row["probability"], row.get("recovery", 0)) for row in rows}
 
     def sheet(self, document: Json) -> Listing:
-        typed, left = super().sheet(document), self.probabilities(document)
-        lines = zip(typed.rows, self.rows(document), strict=True)
+        given, left = super().sheet(document), self.probabilities(document)
+        lines = zip(given.rows, self.rows(document), strict=True)
         rows = [[*line[:-1], left.get(row["id"]), line[-1]] for line, row in lines]
-        return Listing(typed.title, [*typed.headings[:-1], _LEFT, typed.headings[-1]], rows)
+        return Listing(given.title, [*given.headings[:-1], _LEFT, given.headings[-1]], rows)
 
     def summarise(self, document: Json, result: Json) -> Json:
         return {"probability": result["probability"]}
@@ -113,8 +112,8 @@ def _working(rows: list[Json], result: Json) -> Iterator[str]:
     shown, more = result["unrecovered"][:_MOST_TERMS], "·…" if len(rows) > _MOST_TERMS else ""
     yield "q = p·(1 − r)"
     for at, (row, left) in enumerate(zip(rows, shown, strict=False), 1):
-        made, mended = text_of(row["probability"]), text_of(row.get("recovery", 0))
-        yield f"q{at} = {made}·(1 − {mended}) = {number(left)}"
-    product = "·".join(f"(1 − {number(left)})" for left in shown)
+        made, mended = text_of(typed(row["probability"])), text_of(typed(row.get("recovery", 0)))
+        yield f"q{at} = {made}·(1 − {mended}) = {text_of(left)}"
+    product = "·".join(f"(1 − {text_of(left)})" for left in shown)
     yield f"Q = 1 − Π(1 − q) = 1 − {product}{more} = {text_of(result['probability'])}"
     yield "max q ≤ Q ≤ Σq"

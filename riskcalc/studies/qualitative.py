@@ -106,7 +106,10 @@ class Hazop(Study):
         "A team goes through a process node by node, and asks of each parameter what happens if there is "
         "none, more, less or the reverse of it."
     )
-    advice = _("One row for each cause of a deviation. A parameter and a guide word give the deviation.")
+    advice = _(
+        "One row for each cause of a deviation. Pick a parameter and a guide word, then name the deviation "
+        "in your own words: “Pressure” and “More” give “High pressure”."
+    )
     columns = (
         Text("node", _NODE, suggest="rows.node"),
         Text("parameter", _PARAMETER, required=False, suggest="rows.parameter"),

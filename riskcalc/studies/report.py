@@ -1,6 +1,6 @@
 """A study's workbook: the sheet that the team signs, then what was made of it."""
 
-from typing import IO, TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Any
 
 from django.utils.translation import gettext as _
 
@@ -41,7 +41,7 @@ def write_study(file: IO[bytes], run: Run, kind: "Study") -> None:
         facts.append((_("Version"), _("Superseded by version %(number)s.") % {"number": analysis.edition}))
     signers = [(one["position"], one.get("name", "")) for one in form.get("team", [])] or [("", "")] * 3
     with Book(file) as book:
-        options = {"subtitle": str(edition), "sheet_name": str(sheet.title)}
+        options: dict[str, Any] = {"subtitle": str(edition), "sheet_name": str(sheet.title)}
         add_table(book, str(kind.name), columns, rows, facts=facts, signers=signers, **options)
         blocks = [
             *kind.blocks(edition.document, run.result),

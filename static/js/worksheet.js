@@ -44,7 +44,31 @@ class Field {
   }
 }
 
-const table = (item) => new Table(item, { changed, suggested, heading: [element("legend", {}, item.label), helpOf(item)] });
+// A number that came through a link has more digits than a cell can show. Its cell shows four, and the whole
+// number is sent back for as long as the cell is left alone.
+class RoundedTable extends Table {
+  constructor(item, options) {
+    for (const { key } of item.columns.filter(({ type }) => type === "number")) {
+      for (const row of item.value) {
+        const [whole, mark] = /^-?\d{1,4}([.,])0*[1-9]\d{10,}(?:e-?\d+)?$/.exec(row[key]) ?? [];
+        const rounded = whole && Number(Number(whole.replace(mark, ".")).toPrecision(4));
+        if (!rounded || rounded === 1) continue;
+        row[key] = (Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded)).replace(".", mark);
+        (row.rounded ??= []).push({ key, whole, shown: row[key] });
+      }
+    }
+    super(item, options);
+  }
+
+  read(values) {
+    return super.read(values).map(({ rounded = [], ...row }) => {
+      for (const { key, whole, shown } of rounded) if (row[key] === shown) row[key] = whole;
+      return row;
+    });
+  }
+}
+
+const table = (item) => new RoundedTable(item, { changed, suggested, heading: [element("legend", {}, item.label), helpOf(item)] });
 
 function suggested(path) {
   if (!path) return undefined;
@@ -111,4 +135,6 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   saver.save(false);
 });
+// A link such as …/edit/#upper leads to that field.
+controls.find((one) => one instanceof Field && `#${one.item.key}` === location.hash)?.open();
 preview();
