@@ -19,6 +19,7 @@ CATEGORIES = {
     4: _("4: lives at risk"),
 }
 ITEM_KEYS = ("rate", "source", "time")
+SYMBOLS = {"severity": "S", "occurrence": "O", "detection": "D", "alpha": "α", "beta": "β"}
 SCALES = ("severity_scale", "occurrence_scale")
 _PLACE = re.compile(r"items\[(\d+)\](?:\.modes\[(\d+)\])?(?:\.(\w+))?")
 _SAME = _("Leave blank to continue the row above.")

@@ -19,7 +19,6 @@ from riskcalc.fmeca import results, services
 from riskcalc.fmeca.importing import reading
 
 _MOST_ROWS_ON_PAGE = 1000
-_SYMBOLS = {"severity": "S", "occurrence": "O", "detection": "D", "alpha": "α", "beta": "β"}
 
 
 class Fmeca(Worksheet):
@@ -108,14 +107,15 @@ class Fmeca(Worksheet):
 
     def editor_context(self, edition: Edition) -> Json:
         rows = self.form_of(edition.document).get("modes", [])
-        used = {key for row in rows for key in row} or {"parent", "cause", "provisions", "severity"}
+        used = {key for row in rows for key in row} or {"cause", "severity"}
         layout = {
             "sets": [
                 {"label": str(label), "keys": keys, "on": bool(used & set(keys))}
                 for label, keys in forms.SETS.values()
             ],
             "results": [[key, str(label), after] for key, (label, after) in forms.RESULTS.items()],
-            "symbols": _SYMBOLS | {f"{key}_after": symbol + "′" for key, symbol in _SYMBOLS.items()},
+            "symbols": forms.SYMBOLS
+            | {f"{key}_after": symbol + "′" for key, symbol in forms.SYMBOLS.items()},
         }
         return super().editor_context(edition) | {"layout": layout}
 

@@ -1,4 +1,4 @@
-"""The workbook: the worksheet to sign, which also imports back, then the results, matrices and charts."""
+"""The workbook: the worksheet, which imports back, a wide one folded for printing, then the results."""
 
 from typing import IO, Any
 
@@ -7,20 +7,21 @@ from openpyxl.chart import BarChart, LineChart, Reference, Series
 
 from core import charts
 from core.formatting import shown
+from core.links import reasons
 from core.models import Run
 from core.workbooks import BOLD, CENTRED, CODE, HEADING, NOTE, TEXT, Book, Cell, Column, Sheet
 from core.worksheets import Block, Facts, Heading, Json
-from core.worksheets.report import WIDTHS, add_blocks, cell_of, first_sheet, provenance
+from core.worksheets.report import WIDTHS, add_blocks, cell_of, first_sheet, provenance, sign
 from hazards.models import Measure
 from riskcalc.fmeca import form as forms
-from riskcalc.fmeca import results, services
+from riskcalc.fmeca import paper, results, services
 from riskcalc.fmeca.importing.exported import ID_HEADING, MEASURES, NUMBER_HEADING, SCOPE, TITLE
 
 _ALWAYS = ("item", "mode", "cause", "end_effect", "action")
 _RATINGS = [key for key in forms.SETS["rpn"][1] if not key.startswith("rpn")]
 _WIDTHS = dict.fromkeys(_RATINGS, 4) | dict.fromkeys(("alpha", "beta", "beta_after", "rpn", "rpn_after"), 6)
 _FILLS = ("FFFFFF", "FDF1E3", "FADDBF", "F5C396")
-_WIDEST_ON_A4 = 190
+_WIDEST_ON_A4 = 165
 _CHART_ROWS = 24
 
 
@@ -75,8 +76,37 @@ def _worksheet(book: Book, run: Run) -> None:
     columns += [Column(str(MEASURES), 24)] * bool(measures) + [Column(ID_HEADING, 14, CODE)]
     widths = [column.width for column in columns]
     sheet = book.sheet(_("FMECA worksheet"), widths, footer=str(edition), printed=len(columns) - 1)
-    if sum(widths) > _WIDEST_ON_A4:
+    planned = [_measures(measures.get(row["id"], [])) for row in rows]
+    forecast = any(key.endswith("_after") for key in keys)
+    _head(sheet, run, forecast)
+    if too_wide := sum(widths) > _WIDEST_ON_A4:
         sheet.worksheet.page_setup.paperSize = sheet.worksheet.PAPERSIZE_A3
+        text = _("This sheet is for editing and importing. To print and sign, use the sheet “%(name)s”.")
+        paper_sheet = _paper(book, run, *paper.table(rows, planned), forecast)
+        sheet.text(text % {"name": paper_sheet.name})
+        sheet.link(0, paper_sheet)
+    sheet.gap()
+    sheet.header(columns, filtered=True)
+    for number, (row, own) in enumerate(zip(rows, planned, strict=True), 1):
+        sheet.row([number, *(_cell(key, row.get(key)) for key in keys), *[own] * bool(measures), row["id"]])
+    sheet.end_table()
+    if not too_wide:
+        sign(sheet, _("Compiled by"), _("Approved by"))
+
+
+def _paper(book: Book, run: Run, columns: list[Column], lines: list[list[Any]], forecast: bool) -> Sheet:
+    sheet = book.sheet(_("For printing"), [column.width for column in columns], footer=str(run.edition))
+    _head(sheet, run, forecast)
+    sheet.gap()
+    sheet.header(columns)
+    for line in lines:
+        sheet.row(line)
+    sign(sheet, _("Compiled by"), _("Approved by"))
+    return sheet
+
+
+def _head(sheet: Sheet, run: Run, forecast: bool) -> None:
+    edition, analysis = run.edition, run.edition.analysis
     sheet.title(str(analysis.type.name))
     form = forms.form_of(edition.document)
     facts: list[tuple[Any, Any]] = [
@@ -88,18 +118,10 @@ def _worksheet(book: Book, run: Run) -> None:
     sheet.facts((str(label), value) for label, value in facts if value)
     if not edition.is_current:
         sheet.text(_("This is not the current version."), BOLD)
-    if any(key.endswith("_after") for key in keys):
+    elif reasons.is_stale(analysis):
+        sheet.text(str(reasons.WARNING), BOLD)
+    if forecast:
         sheet.text(results.forecast(), NOTE)
-    sheet.gap()
-    sheet.header(columns, filtered=True)
-    for number, row in enumerate(rows, 1):
-        planned = [_measures(measures.get(row["id"], []))] * bool(measures)
-        sheet.row([number, *(_cell(key, row.get(key)) for key in keys), *planned, row["id"]])
-    sheet.end_table()
-    last = sheet.rows.count
-    sheet.gap()
-    sheet.signatures([(_("Compiled by"), ""), (_("Approved by"), "")])
-    sheet.keep_together(last)
 
 
 def _matrix(book: Book, view: Json, footer: str) -> None:

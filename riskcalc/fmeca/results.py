@@ -83,7 +83,7 @@ def summary(result: Json, most_warnings: int = _MOST_NAMED) -> Iterator[Block]:
     yield Facts(
         [
             (_("Items analysed"), len({row["item"] for row in rows})),
-            (_("Failure modes"), result["modes"]),
+            (_("Modes analysed"), result["modes"]),
             (_("Rows of the worksheet"), len(rows)),
             (_("Rows not rated"), len(result["unrated"])),
         ]
@@ -129,7 +129,7 @@ def working(result: Json) -> Iterator[Block]:
             lines.append(f"{name_of(row)}. {RESULTS['rpn'][0]} = S·O·D = {product} = {row['rpn']}")
         if row["counted"] and row["criticality"] is not None:
             product = " × ".join(number(row[key]) for key in ("alpha", "beta", "rate", "time"))
-            lines.append(f"{name_of(row)}. Cm = α·β·λ·t = {product} = {number(row['criticality'])}")
+            lines.append(f"{name_of(row)}. Cm = α·β·λ·t = {product} = {number(row['criticality'], 4)}")
     if lines:
         yield Heading(_("How the figures were obtained"), folded=True)
         yield Sentence(_("A mode with several rows of causes has its α and its Cm counted once."), "help")

@@ -10,6 +10,8 @@ const { sets, results, symbols } = JSON.parse(byId("layout").textContent);
 const table = controls.find(({ item }) => item.key === "modes");
 const { grid } = table;
 const hint = element("p", { className: "hint help" });
+// An empty setting is shown only with the column that it serves.
+const SERVES = { time: "time", severity_scale: "severity_level", occurrence_scale: "occurrence_level" };
 let figures = new Map();
 
 for (const [key, label, after] of results) {
@@ -25,6 +27,9 @@ grid.on.focus = (_row, column) => (hint.textContent = column.hint);
 // Switching a set off only hides it: what its columns hold is still saved.
 function showSets() {
   grid.hiddenSets = new Set(sets.filter(({ box }) => !box.checked).flatMap(({ keys }) => keys));
+  for (const { item, input, box } of controls.filter((one) => one !== table)) {
+    box.classList.toggle("unused", !input.value && grid.hiddenSets.has(SERVES[item.key]));
+  }
   grid.draw();
   grid.at.column = 0;
   showFigures();
@@ -80,7 +85,7 @@ grid.box.after(hint);
 
 addEventListener("worksheet:answer", ({ detail: { rows = [], gaps = [] } }) => {
   figures = new Map(rows.map((row) => [row.id, row]));
-  reveal(gaps.map(({ column }) => column));
+  reveal(gaps.map(({ key, column }) => column ?? SERVES[key]));
   showFigures();
 });
 showSets();

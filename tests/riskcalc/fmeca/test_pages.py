@@ -9,11 +9,12 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 from django.utils import translation
+from django.utils.translation import override
 from openpyxl import load_workbook
 
 from core.models import Analysis
 from core.services import analyses
-from riskcalc.fmeca import demo, form
+from riskcalc.fmeca import demo, form, paper
 from riskcalc.fmeca.importing.reading import read
 from tests.riskcalc.fmeca.sheets import SHEETS, as_csv
 
@@ -143,3 +144,17 @@ def test_the_command_stores_all_or_nothing(db, tmp_path, monkeypatch):
     assert not Analysis.objects.exists()
     call_command("import_fmeca", path, "--skip-bad", "--language", "en", stdout=io.StringIO())
     assert "skipped for errors: 1" in Analysis.objects.get(title="loop").description
+
+
+def test_a_wide_worksheet_is_folded_onto_a4_with_its_ratings():
+    row = {"item": "Pump", "mode": "Leaks", "cause": "Wear", "severity": 7, "occurrence": 4, "detection": 5}
+    with override("en"):
+        columns, [line] = paper.table([row | {"rpn": 140, "detection_after": 2, "rpn_after": 56}], [""])
+    assert sum(column.width for column in columns) < 150
+    assert [str(cell).replace("\u00a0", " ") for cell in line] == [
+        "1",
+        "Pump",
+        "Leaks\nCause: Wear",
+        "S = 7; O = 4; D = 5\nRPN = 140",
+        "D = 2\nRPN = 56",
+    ]
