@@ -13,6 +13,7 @@ from reliability.trees.wording import figure
 from riskcalc.eventtrees import drafts, drawing, results, services, summary, wording
 from riskcalc.eventtrees.layout import MOST_ROWS
 from riskcalc.eventtrees.structure import Json, Place, ends, spots
+from riskcalc.societal.services import curves_of
 
 
 def preview(document: Json, at: Place = ()) -> Json:
@@ -87,4 +88,4 @@ def reader_context(user: User, edition: Edition) -> Json:
             line["newer"] = str(tree.edition) if tree.edition > source["edition"] else ""
         sources.append(line)
     latest = {tree.pk: tree.edition for tree in visible.values() if not tree.archived_at}
-    return {"sources": sources, "latest": latest}
+    return {"sources": sources, "latest": latest, "curves": curves_of(user, edition.analysis)}

@@ -1,7 +1,6 @@
 """One run of an event tree as a workbook: a sheet to sign, the outcomes with a chart, and the tables."""
 
 import math
-from collections.abc import Sequence
 from typing import IO
 
 from django.utils.translation import gettext as _
@@ -9,9 +8,9 @@ from openpyxl.chart import BarChart, Reference
 
 from core import charts
 from core.models import Run
-from core.workbooks import CENTRED, TEXT, Book, Column, Sheet
-from core.worksheets.blocks import Block, Facts, Heading, Listing, Sentence, text_of
-from core.worksheets.report import WIDTHS, add_blocks, cell_of, first_sheet, provenance
+from core.workbooks import Book
+from core.worksheets.blocks import Block, Facts, Heading, Listing, Sentence
+from core.worksheets.report import WIDTHS, add_blocks, first_sheet, provenance, sign, table_sheet
 from riskcalc.eventtrees import results
 
 _MOST_ON_FIRST_SHEET = 8
@@ -29,10 +28,7 @@ def write_event_tree(file: IO[bytes], run: Run) -> None:
                 Listing(table.title, table.headings[:4], [r[:4] for r in table.rows]),
             ]
         add_blocks(book, sheet, [*blocks, Heading(_("Calculation")), Facts(provenance(run))], footer)
-        last = sheet.rows.count
-        sheet.gap(14)
-        sheet.signatures([(_("Calculated by"), ""), (_("Checked by"), "")])
-        sheet.keep_together(last)
+        sign(sheet)
         _outcomes(book, table, footer)
         for part in (results.sequences, results.decision_table):
             _listed(book, [*part(document, result)], footer)
@@ -46,28 +42,11 @@ def _listed(book: Book, blocks: list[Block], footer: str) -> None:
     """A part's table as a sheet, under the part's remarks."""
     remarks = [str(block.text) for block in blocks if isinstance(block, Sentence)]
     for table in (block for block in blocks if isinstance(block, Listing)):
-        _table(book, table, footer, remarks)
-
-
-def _table(book: Book, table: Listing, footer: str, remarks: Sequence[str] = ()) -> Sheet:
-    columns = []
-    for at, (heading, numeric) in enumerate(zip(table.headings, table.numeric, strict=True)):
-        longest = max(len(text_of(row[at])) for row in table.rows[:200])
-        width = 7 if heading == "№" else min(max(longest + 3, 16), 70)
-        columns.append(Column(str(heading), width, CENTRED if numeric else TEXT))
-    sheet = book.sheet(str(table.title), [column.width for column in columns], footer=footer)
-    sheet.title(str(table.title), footer)
-    for remark in remarks:
-        sheet.text(remark)
-    sheet.header(columns, filtered=True)
-    for row in table.rows:
-        sheet.row([cell_of(value, column.style) for value, column in zip(row, columns, strict=True)])
-    sheet.end_table()
-    return sheet
+        table_sheet(book, table, footer, remarks)
 
 
 def _outcomes(book: Book, table: Listing, footer: str) -> None:
-    sheet = _table(book, table, footer)
+    sheet = table_sheet(book, table, footer)
     first = sheet.rows.count - len(table.rows) + 1
     drawn = [row[1] for row in table.rows[: results.MOST_BARS]]
     if len(drawn) < len(table.rows):

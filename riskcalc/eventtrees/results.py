@@ -5,8 +5,16 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from core import charts
-from core.formatting import number
-from core.worksheets.blocks import Block, Chart, Facts, Formulas, Heading, Listing, Sentence
+from core.worksheets.blocks import (
+    Block,
+    Chart,
+    Facts,
+    Formulas,
+    Heading,
+    Listing,
+    Sentence,
+    typed,
+)
 from reliability.trees.summary import chance
 from reliability.trees.wording import TABLES, called, event_text, figure, item_text, natural
 from riskcalc.eventtrees import summary, wording
@@ -26,11 +34,11 @@ _TIMES = " \N{MULTIPLICATION SIGN} "
 def verdict(document: Json, result: Json) -> Iterator[Block]:
     yield Sentence(summary.sentence(document, result), "verdict")
     totals = {
-        FIGURES["frequency"]: result["frequency"],
+        FIGURES["frequency"]: typed(float(result["frequency"])),
         _("Collective risk, deaths a year"): result["collective_risk"],
         _("Expected damage a year"): result["expected_damage"],
     }
-    yield Facts([(label, float(value)) for label, value in totals.items() if value is not None])
+    yield Facts([(label, value) for label, value in totals.items() if value is not None])
     yield from map(Sentence, summary.shared(document, result))
     yield from (Sentence(text, "warning") for text in summary.warnings(document, result))
 
@@ -66,8 +74,8 @@ def outcome_table(result: Json) -> Listing:
     for one in ranked(result):
         losses = [one[key] for key in wording.CONSEQUENCES]
         risks = [None if loss is None else loss * one["frequency"] for loss in losses]
-        rows.append([one["name"], one["frequency"], *losses, *risks])
-    return Listing(_("Outcomes"), headings, rows)
+        rows.append([one["name"], one["frequency"], *map(typed, losses), *risks])
+    return Listing(_("Outcomes"), headings, rows, sparse=True)
 
 
 def outcomes(result: Json) -> Iterator[Block]:
@@ -126,7 +134,7 @@ def working(document: Json, result: Json) -> Iterator[Block]:
         one, factors = result["sequences"][end.first], [chances.branch(*step) for step in end.trail]
         # Where the branches' own shares are not known, the probability of the whole path stands for them.
         terms = [result["frequency"], *([one["probability"]] if None in factors else factors)]
-        lines.append(f"f({end.first + 1}) = {_TIMES.join(map(_short, terms))} = {_short(one['frequency'])}")
+        lines.append(f"f({end.first + 1}) = {_TIMES.join(map(chance, terms))} = {chance(one['frequency'])}")
     yield Formulas(lines)
     if len(result["sequences"]) > _MOST_WORKED:
         yield Sentence(_("Only the first sequences are worked out here."), "help")
@@ -136,18 +144,14 @@ def working(document: Json, result: Json) -> Iterator[Block]:
     lines = []
     for key, (total, formula) in totals.items():
         products = [
-            f"{_short(one['frequency'])}{_TIMES}{wording.amount(one[key])}"
+            f"{chance(one['frequency'])}{_TIMES}{wording.amount(one[key])}"
             for one in ranked(result)
             if one[key]
         ]
-        lines += [f"{formula} = {_joined(products)} = {_short(result[total])}"] if products else []
+        lines += [f"{formula} = {_joined(products)} = {chance(result[total])}"] if products else []
     if lines:
         yield Sentence(_("The collective risk R and the expected damage M add up over the outcomes."))
         yield Formulas(lines)
-
-
-def _short(value: float | None) -> str:
-    return chance(value) if value and 0.9999 < value < 1 else number(value, 5)
 
 
 def _joined(terms: list[str], sign: str = " + ") -> str:
@@ -164,7 +168,7 @@ def _outcome_sums(result: Json) -> Iterator[str]:
             terms = "f({})".format(_joined([*map(str, own)], " \N{UNION} "))
         else:
             terms = _joined([f"f({at})" for at in own])
-        yield f"{name}: {terms} = {_short(result['outcomes'][name])}"
+        yield f"{name}: {terms} = {chance(result['outcomes'][name])}"
 
 
 def inputs(document: Json, result: Json | None) -> Iterator[Block]:

@@ -6,7 +6,8 @@ from reliability.trees.summary import chance
 from reliability.trees.wording import called
 from riskcalc.calc.eventtree import notes as engine_notes
 from riskcalc.eventtrees.structure import Json
-from riskcalc.eventtrees.wording import Words, amount
+from riskcalc.eventtrees.wording import Words
+from riskcalc.forecasts.wording import years
 
 _MOST_NAMES = 10
 
@@ -38,9 +39,8 @@ def headline(summary: Json) -> str:
 def _how_often(frequency: float) -> str:
     if not 1e-15 < frequency <= 0.2:
         return _("%(value)s per year") % {"value": chance(frequency)}
-    years = amount(float(f"{1 / frequency:.2g}"))
-    text = _("%(value)s per year (years between cases, on average: %(years)s)")
-    return text % {"value": chance(frequency), "years": years}
+    text = _("%(value)s per year (on average once in %(years)s)")
+    return text % {"value": chance(frequency), "years": years(float(f"{1 / frequency:.2g}"))}
 
 
 def sentence(document: Json, result: Json) -> str:
@@ -83,13 +83,19 @@ def shared(document: Json, result: Json) -> list[str]:
     ]
 
 
+def _note(note: Json) -> str:
+    text = engine_notes.message(note["code"])
+    return f"{text} {_('Look at: %(names)s.') % {'names': _listed(note['names'])}}" if note["names"] else text
+
+
 def warnings(document: Json, result: Json) -> list[str]:
     """The result's notes in the reader's language. Dependent barriers are left to `shared` if few."""
-    found = [
-        f"{engine_notes.message(note['code'])} {_listed(note['names'])}".strip()
-        for note in result["notes"]
-        if note["code"] != "dependent" or len(result["dependencies"]) > _MOST_NAMES
-    ]
+    needless = {
+        "dependent": len(result["dependencies"]) <= _MOST_NAMES,
+        # A tree with no damage at all claims no expected damage.
+        "no_damage": result["expected_damage"] is None,
+    }
+    found = [_note(note) for note in result["notes"] if not needless.get(note["code"])]
     words = Words(document)
     if twins := [text for name, text in words.barriers.items() if name in words.twins]:
         text = _(

@@ -114,7 +114,8 @@ def _diagram(result: Json, key: str, lines: list[tuple[Any, Line]], worst: Json 
     # A line that starts far to the left of the curve is not worth decades of empty chart.
     wide = _decades([*sizes, *(max(line.start, min(sizes)) for _name, line in lines)])
     if min(sizes) >= 1:
-        wide = max(wide[0], 0), wide[1]
+        # Deaths are read from one person up.
+        wide = 0 if key == "fn" else max(wide[0], 0), wide[1]
     left, right = (10.0**power for power in wide)
     spans = [_span(line, left, right) for _name, line in lines]
     high = _decades([y for points in (ends, *spans) for _x, y in points])

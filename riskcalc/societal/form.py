@@ -67,18 +67,6 @@ SOURCES = Table(
 SECTIONS = [
     Section(_("What can happen"), [SCENARIOS]),
     Section(
-        _("People and money"),
-        [
-            Number("exposed", _("People exposed"), required=False, help=_("For the mean individual risk.")),
-            Number(
-                "value_of_life",
-                _("Value of a statistical life"),
-                required=False,
-                help=_("For the total loss, in the same money as the damage."),
-            ),
-        ],
-    ),
-    Section(
         _("Criterion lines"),
         [
             Choice("upper", _("Upper F/N line"), _NONE | READY | _OWN, default="none"),
@@ -115,6 +103,18 @@ SECTIONS = [
             "lower one is acceptable. The ready lines are reference points: check which criterion binds "
             "your site."
         ),
+    ),
+    Section(
+        _("People and money"),
+        [
+            Number("exposed", _("People exposed"), required=False, help=_("For the mean individual risk.")),
+            Number(
+                "value_of_life",
+                _("Value of a statistical life"),
+                required=False,
+                help=_("For the total loss, in the same money as the damage."),
+            ),
+        ],
     ),
     Section(
         _("Places and worker groups"),

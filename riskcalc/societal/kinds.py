@@ -5,9 +5,10 @@ from django.utils.translation import gettext_lazy as _
 
 from core import tables
 from core.formatting import number
-from core.models import AnalysisKind, Edition
+from core.models import AnalysisKind, Edition, User
 from core.worksheets import Block, Json, Listing, Worksheet, editor
-from riskcalc.societal import form, notes, reading, results
+from core.worksheets.blocks import typed
+from riskcalc.societal import form, notes, reading, results, services
 
 # A report writes a narrow table of up to this many rows on its first sheet.
 _SHORT = 8
@@ -23,6 +24,7 @@ class SocietalRisk(Worksheet):
         "Type the scenarios, import them, or take them from event trees."
     )
     sections = form.SECTIONS
+    signed = True
 
     def from_form(self, values: Json) -> Json:
         return form.document_of(values)
@@ -41,13 +43,17 @@ class SocietalRisk(Worksheet):
         """A short table of scenarios keeps its blank columns, so that it too has a sheet to import."""
         scenarios = document.get("form", document).get("scenarios", [])
         values = self.form_of(document | {"scenarios": []})
+        if "sources" in values:
+            # A record's number means nothing to a reader.
+            named = ("title", "edition")
+            values = values | {"sources": [{key: one.get(key) for key in named} for one in values["sources"]]}
         others = super().inputs({"form": {key: value for key, value in values.items() if key != "scenarios"}})
         shown = set().union(*scenarios)
         if len(scenarios) <= _SHORT:
             shown |= {column.key for column in form.SCENARIOS.columns} - {"source"}
         columns = [column for column in form.SCENARIOS.columns if column.key in shown]
-        lines = [[row.get(column.key) for column in columns] for row in scenarios]
-        table = Listing(form.SCENARIOS.label, [column.label for column in columns], lines)
+        lines = [[typed(row.get(column.key)) for column in columns] for row in scenarios]
+        table = Listing(form.SCENARIOS.label, [column.label for column in columns], lines, sparse=True)
         return [*others[:2], *([table] if lines else []), *others[2:]]
 
     def editor_context(self, edition: Edition) -> Json:
@@ -55,9 +61,12 @@ class SocietalRisk(Worksheet):
         if values.get("sources") or any(row.get("source") for row in values.get("scenarios", [])):
             return super().editor_context(edition)
         # With no event tree there is nothing to say about sources.
-        typed = replace(form.SCENARIOS, columns=form.SCENARIOS.columns[:-1])
-        sections = [replace(self.sections[0], items=[typed]), *self.sections[1:-1]]
-        return editor.context(sections, values)
+        plain = replace(form.SCENARIOS, columns=form.SCENARIOS.columns[:-1])
+        sections = [replace(self.sections[0], items=[plain]), *self.sections[1:-1]]
+        return editor.context(sections, values) | {"is_blank": not values.get("scenarios")}
+
+    def reader_context(self, user: User, edition: Edition) -> Json:
+        return {"sources": list(services.sources(user, edition))}
 
     def summarise(self, document: Json, result: Json) -> Json:
         keys = ("collective_risk", "expected_damage", "criterion_ratio", "zone")

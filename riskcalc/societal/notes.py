@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from core.formatting import number
 from core.worksheets import Json
+from core.worksheets.blocks import beside, text_of
 from riskcalc.calc.societal.curves import exceeds
 
 _MOST_NAMED = 5
@@ -17,7 +18,7 @@ def name_of(document: Json, at: int) -> str:
 
 def times(ratio: float) -> str:
     """With enough digits not to read as 1 when it is not."""
-    return number(ratio, 10 if abs(ratio - 1) < 0.01 else 3)
+    return text_of(beside(ratio, 1)) if abs(ratio - 1) < 0.01 else number(ratio, 3)
 
 
 def verdict(state: Json) -> str:

@@ -8,6 +8,8 @@ from django.utils.translation import gettext as _
 
 from core.formatting import number
 from core.worksheets import Block, Facts, Formulas, Heading, Json, Listing, Sentence
+from core.worksheets.blocks import beside, text_of, typed
+from riskcalc.calc.forecasts.fatality import LIMITS
 from riskcalc.calc.societal.curves import exceeds
 from riskcalc.forecasts.wording import CATEGORIES
 from riskcalc.societal import charts, form, notes
@@ -35,6 +37,12 @@ def _category(value: int) -> str:
     return f"{value} — {CATEGORIES[value]}"
 
 
+def _is_given(document: Json, column: str) -> bool:
+    return any(
+        row.get(key) is not None for row in document["scenarios"] for key in (column, f"{column}_after")
+    )
+
+
 def _totals(document: Json, result: Json) -> Iterator[Block]:
     labels = {
         "total_frequency": _("Frequency of all scenarios, 1/year"),
@@ -46,9 +54,14 @@ def _totals(document: Json, result: Json) -> Iterator[Block]:
         "lower_criterion_ratio": _("Worst ratio to the lower line"),
         "damage_criterion_ratio": _("Worst ratio to the F/G line"),
     }
+    # A sum of blanks is not known to be zero.
+    for key, column in (("collective_risk", "fatalities"), ("expected_damage", "damage")):
+        if not _is_given(document, column):
+            del labels[key]
     rows = []
     for key in filter(result.__contains__, labels):
-        cells = [state[key] for state in _states(result)]
+        limits = (1,) if key.endswith("_ratio") else LIMITS if key == "individual_risk" else ()
+        cells = [beside(state[key], *limits) for state in _states(result)]
         if "after" in result:
             cells.append(round(100 * (cells[1] / cells[0] - 1), 2) if cells[0] else None)
         rows.append([labels[key], *cells])
@@ -124,8 +137,9 @@ def _fg(document: Json, result: Json) -> Iterator[Block]:
 def _rated(result: Json, key: str, title: Any, headings: list[Any]) -> Listing:
     rows = []
     for first, *after in zip(*(state[key] for state in _states(result)), strict=True):
-        later = [cell for one in after for cell in (one["risk"], _category(one["category"]))]
-        rows.append([first["name"], first["risk"], _category(first["category"]), first["main"], *later])
+        later = [cell for one in after for cell in (beside(one["risk"], *LIMITS), _category(one["category"]))]
+        risk = beside(first["risk"], *LIMITS)
+        rows.append([first["name"], risk, _category(first["category"]), first["main"], *later])
     headings.insert(2, _("Safety category"))
     if "after" in result:
         headings += [_("Risk after measures, 1/year"), _("Category after measures")]
@@ -186,15 +200,17 @@ def _deaths(document: Json, result: Json) -> Iterator[Block]:
 
 
 def _formulas(document: Json, result: Json) -> Iterator[str]:
-    risk, damage = number(result["collective_risk"]), number(result["expected_damage"])
+    risk, damage = number(result["collective_risk"], 4), number(result["expected_damage"], 4)
     yield "F(N) = Σ fᵢ (Nᵢ ≥ N);  F(G) = Σ fᵢ (Gᵢ ≥ G)"
-    yield f"{_('Collective risk, deaths a year')}: R = Σ fᵢ·Nᵢ = {_terms(document, 'fatalities')}{risk}"
-    yield f"{_('Expected damage a year')}: D = Σ fᵢ·Gᵢ = {_terms(document, 'damage')}{damage}"
+    if _is_given(document, "fatalities"):
+        yield f"{_('Collective risk, deaths a year')}: R = Σ fᵢ·Nᵢ = {_terms(document, 'fatalities')}{risk}"
+    if _is_given(document, "damage"):
+        yield f"{_('Expected damage a year')}: D = Σ fᵢ·Gᵢ = {_terms(document, 'damage')}{damage}"
     if "individual_risk" in result:
-        sum_ = f"{risk} / {number(document['exposed'])} = {number(result['individual_risk'])}"
+        sum_ = f"{risk} / {number(document['exposed'])} = {number(result['individual_risk'], 4)}"
         yield f"{_('Mean individual risk, 1/year')}: R / n = {sum_}"
     if "total_expected_loss" in result:
-        life, loss = number(document["value_of_life"]), number(result["total_expected_loss"])
+        life, loss = number(document["value_of_life"]), number(result["total_expected_loss"], 4)
         sum_ = f"{damage} + {life} × {risk} = {loss}"
         yield f"{_('Total expected loss a year')}: D + V·R = {sum_}"
     for key, name, size in (
@@ -219,7 +235,7 @@ def _terms(document: Json, key: str) -> str:
     rows = [row for row in document["scenarios"] if row.get(key)]
     if not 0 < len(rows) <= 10:
         return ""
-    return " + ".join(f"{number(row['frequency'])} × {number(row[key])}" for row in rows) + " = "
+    return " + ".join(f"{text_of(typed(row['frequency']))} × {number(row[key])}" for row in rows) + " = "
 
 
 def _working(document: Json, result: Json) -> Iterator[Block]:
@@ -231,5 +247,5 @@ def _working(document: Json, result: Json) -> Iterator[Block]:
     )
     for state, names in zip(_states(result), titles, strict=False):
         for key, across in (("fn", _("Deaths, N or more")), ("fg", _("Damage, G or more"))):
-            if state[key]:
-                yield Listing(names[key], [across, _("Frequency F, 1/year")], state[key])
+            if points := [(typed(size), frequency) for size, frequency in state[key]]:
+                yield Listing(names[key], [across, _("Frequency F, 1/year")], points)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from core.errors import Refused
-from core.models import Analysis, Role, User, analysis_kinds
+from core.models import Analysis, Edition, Link, Role, User, analysis_kinds
 from core.services import analyses, records
 from core.worksheets import Json
 from riskcalc.calc.societal.sources import with_event_tree
@@ -14,14 +14,13 @@ from riskcalc.calc.societal.sources import with_event_tree
 KEY = "societal_risk"
 
 
-class Standing(NamedTuple):
-    """How a source compares with its tree today. `tree` is None if the user may not see it."""
+class Source(NamedTuple):
+    """An event tree that the document names. The common banner tells when a linked one has changed."""
 
-    source: Json
-    tree: Analysis | None
-    note: str
-    stale: bool = False
-    refreshable: bool = False
+    title: str
+    edition: Any
+    tree: Analysis | None  # None if the user may not see it
+    unwatched: bool
 
 
 def event_trees(user: User) -> Any:
@@ -64,33 +63,21 @@ def take_event_tree(user: User, analysis: Analysis, tree: Analysis, version: int
     return analyses.update(user, analysis, {"document": document, "comment": _comment(tree)}, version)
 
 
-def standings(user: User, document: Json) -> Iterator[Standing]:
-    values = document.get("form", document)
+def sources(user: User, edition: Edition) -> Iterator[Source]:
+    values = edition.document.get("form", edition.document)
     # An unfinished form may hold anything in these cells.
-    sources = [one for one in values.get("sources", []) if isinstance(one.get("analysis"), int)]
-    trees = event_trees(user).in_bulk([one["analysis"] for one in sources]) if sources else {}
-    for source in sources:
-        if tree := trees.get(source["analysis"]):
-            yield _standing(values, source, tree)
-        else:
-            yield Standing(source, None, _("You cannot open this tree, so it was not checked for changes."))
+    named = [one for one in values.get("sources", []) if isinstance(one.get("analysis"), int)]
+    if not named:
+        return
+    trees = event_trees(user).in_bulk([one["analysis"] for one in named])
+    linked = set(Link.objects.filter(target=edition.analysis.address).values_list("input", flat=True))
+    for one in named:
+        unwatched = edition.is_current and f"tree:{one['analysis']}" not in linked
+        yield Source(one.get("title", ""), one.get("edition", ""), trees.get(one["analysis"]), unwatched)
 
 
-def _figures(values: Json) -> set[tuple[Any, ...]]:
-    keys = ("frequency", "fatalities", "damage", "source")
-    return {(at, *map(row.get, keys)) for at, row in enumerate(values.get("scenarios", []))}
-
-
-def _standing(values: Json, source: Json, tree: Analysis) -> Standing:
-    if tree.archived_at:
-        return Standing(source, tree, _("The tree is archived."), stale=True)
-    newer = _("The tree has a newer version, %(number)s. The figures here do not reflect it.")
-    notes = [newer % {"number": tree.edition}] if tree.edition != source.get("edition") else []
-    try:
-        current, scenarios = outcomes(tree)
-    except Refused as refusal:
-        return Standing(source, tree, " ".join([*notes, refusal.message]), stale=True)
-    same_title = current | {"title": source.get("title", tree.title)}
-    if not notes and _figures(with_event_tree(values, same_title, scenarios)) != _figures(values):
-        notes.append(_("The scenarios here differ from the tree’s result."))
-    return Standing(source, tree, notes[0] if notes else _("Matches the tree."), bool(notes), bool(notes))
+def curves_of(user: User, tree: Analysis) -> list[Analysis]:
+    """The live analyses that take the tree's scenarios."""
+    links = Link.objects.filter(source=tree.address, input=f"tree:{tree.pk}")
+    ids = [target.rpartition(":")[2] for target in links.values_list("target", flat=True)]
+    return list(Analysis.objects.for_user(user).live().filter(kind=KEY, pk__in=ids))

@@ -71,7 +71,7 @@ def test_an_officer_draws_an_event_tree_and_gets_its_report_and_curve(page, worl
         {"Пролив собран": 0.015, "Потушен": 0.0045, "Пожар": fire, "Катастрофа": disaster}
     )
 
-    press(page, "Кривая F/N")
+    press(page, "Построить кривую F/N")
     expect(page.locator(".chart .scatterlayer .trace").first).to_be_attached()
     curve = Analysis.objects.get(kind="societal_risk").current.runs.get().result["fn"]
     assert curve == [[1, pytest.approx(fire + disaster)], [10, pytest.approx(disaster)]]

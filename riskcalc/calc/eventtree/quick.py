@@ -18,7 +18,3 @@ def quick_result(document: EventTree) -> Result | None:
         return Analysis(document, Budget(min(_NODES, document.node_limit), work=_WORK)).run()
     except TooLarge:
         return None
-
-
-def is_quick(document: EventTree) -> bool:
-    return quick_result(document) is not None

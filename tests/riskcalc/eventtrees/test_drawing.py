@@ -35,7 +35,7 @@ def test_branches_show_probabilities_given_the_path_when_barriers_share_a_cause(
     # Both fail with 1/2 + 1/8 = 5/8 and the first with 3/4, so the second follows with 5/6.
     assert {"0.75", "0.8333", "0.1667", "0.00625"} <= set(texts(drawing.svg(document, result)))
     lines = [line for block in results.working(document, result) for line in getattr(block, "lines", ())]
-    assert "f(3) = 0.01 x 0.75 x 0.83333 = 0.00625".replace("x", "\N{MULTIPLICATION SIGN}") in lines
+    assert "f(3) = 0.01 x 0.75 x 0.8333 = 0.00625".replace("x", "\N{MULTIPLICATION SIGN}") in lines
 
 
 def test_users_text_stays_text():

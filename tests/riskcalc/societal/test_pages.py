@@ -102,7 +102,13 @@ def test_scenarios_follow_an_event_tree_through_editing_and_refreshing(world):
     risk = page.context["analysis"]
     assert risk.current.runs.get().result["fn"] == [[3, approx(1e-3)]]
     assert "count as harmless: Safe" in page.text
-    assert "Matches the tree" in page.text
+    assert "Out of date" not in page.text
+    assert "are not followed" not in page.text
+    assert "/edit/#upper" in page.text
+    # The tree's button now leads to this curve, and makes no second one.
+    on_tree = client.get(source.get_absolute_url()).text
+    assert f'href="{risk.get_absolute_url()}"' in on_tree
+    assert "from-event-tree" not in on_tree
 
     # What the editor shows is what it sends back.
     sections = client.get(KIND.url("edit", risk.pk)).context["worksheet"]
@@ -112,7 +118,7 @@ def test_scenarios_follow_an_event_tree_through_editing_and_refreshing(world):
     risk = analyses.update(world.assessor, risk, {"document": {"form": typed}}, None)
 
     source = analyses.update(world.assessor, source, {"document": tree(frequency=0.02)}, None)
-    assert "The tree has a newer version, 2." in client.get(risk.get_absolute_url()).text
+    assert client.get(risk.get_absolute_url()).text.count("and now gives version 2") == 1
     take = reverse("societal_risk_take_event_tree", args=[risk.pk])
     assert client.post(take, {"tree": source.pk, "seen_version": risk.version - 1}).status_code == 400
     client.post(take, {"tree": source.pk, "seen_version": risk.version})
@@ -129,14 +135,23 @@ def test_scenarios_follow_an_event_tree_through_editing_and_refreshing(world):
     assert "has no result" in client.post(take, {"tree": source.pk, "seen_version": risk.version}).text
 
 
+def test_a_named_tree_that_is_not_linked_is_said_to_be_unwatched(world):
+    sources = [{"analysis": 9999, "edition": 1, "title": "Elsewhere"}]
+    risk = stored(world, {"scenarios": [ROW | {"source": "Elsewhere"}], "sources": sources})
+    page = world.client(world.assessor).get(risk.get_absolute_url()).text
+    assert "are not followed" in page
+    # No damage was given, so none is claimed.
+    assert "Expected damage" not in page
+
+
 def test_a_tree_that_the_user_may_not_see_is_neither_taken_nor_reported_on(world):
     hidden = stored(world, tree(), "event_tree", world.store)
     risk = services.take_event_tree(world.chief, stored(world, {"scenarios": [ROW]}), hidden, None)
     analyses.update(world.chief, hidden, {"document": tree(frequency=0.02)}, None)
     client = world.client(world.assessor)
     page = client.get(risk.get_absolute_url()).text
-    assert "You cannot open this tree" in page
-    assert "newer version" not in page
+    assert "in a unit that you cannot see" in page
+    assert "version 2" not in page.partition("Input data")[0]
     sent = {"tree": hidden.pk, "seen_version": risk.version}
     assert client.post(reverse("societal_risk_take_event_tree", args=[risk.pk]), sent).status_code == 400
     url, sent = f"/api/v1/analyses/{risk.pk}/event-trees/", {"tree": hidden.pk, "version": risk.version}
