@@ -12,13 +12,6 @@ class AnalysisForm(RecordForm):
         model = Analysis
         fields = ["title", "unit", "description"]
 
-    def get_initial_for_field(self, field: Any, field_name: str) -> Any:
-        """With one unit there is nothing to choose."""
-        initial = super().get_initial_for_field(field, field_name)
-        if field_name == "unit" and not initial and len(units := field.queryset[:2]) == 1:
-            return units[0].pk
-        return initial
-
 
 class DocumentField(forms.Field):
     def to_python(self, value: Any) -> Any:

@@ -80,7 +80,8 @@ def add(request: Request, kind: AnalysisKind, pk: int | None = None) -> HttpResp
 
     linked = original and Link.objects.filter(target=original.address).exists()
     intro = _("Single numbers are copied without their links to sources.") if linked else ""
-    return base.form_page(request, form, save, kind.new_title, _crumbs(kind), submit=_("Create"), intro=intro)
+    crumbs = _crumbs(kind, original) if original else _crumbs(kind)
+    return base.form_page(request, form, save, kind.new_title, crumbs, submit=_("Create"), intro=intro)
 
 
 @require_form

@@ -38,7 +38,10 @@ def write_block_diagram(file: IO[bytes], run: Run) -> None:
         )
     )
     write_blocks(
-        file, run, [*parts, *_inputs(document, result), *_findings(document, result), *_working(run)]
+        file,
+        run,
+        [*parts, *_inputs(document, result), *_findings(document, result), *_working(run)],
+        signed=True,
     )
 
 

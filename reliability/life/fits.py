@@ -133,8 +133,8 @@ def _ranking(result: Json) -> Iterator[Block]:
 def _bounded(fit: Json, name: str) -> str:
     low, high = fit["bounds"][name]
     text = f"{wording.SYMBOLS[name]} = {number(fit['parameters'][name], 4)}"
-    text += f" ({span([low, high])})" if low < high else ""
-    return text.replace(" ", "\N{NO-BREAK SPACE}")
+    parts = [text, f"({span([low, high])})"] if low < high else [text]
+    return " ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
 
 
 def _rounded(value: float | str, digits: int) -> float | str:

@@ -69,4 +69,7 @@ def from_diagram(request: Request, pk: int | None = None) -> HttpResponse:
     kind = kind_named("markov")
     crumbs = [(kind.plural, kind.url("list")), *([base.link(model)] if model else [])]
     title = _("State graph from a block diagram")
-    return base.form_page(request, form, save, title, crumbs, submit=_("Build the graph"))
+    intro = _("The new graph replaces this model's tables. The present ones stay under “Versions and runs”.")
+    return base.form_page(
+        request, form, save, title, crumbs, submit=_("Build the graph"), intro=model and intro
+    )

@@ -7,7 +7,7 @@ from core.workbooks import CENTRED, TEXT, Column, write_table
 from reliability.filters import ComponentFilter
 from reliability.models import Component
 
-_WIDTHS = (30, 22, 18, 15, 15, 15, 10, 18, 12, 12, 36, 26)
+_WIDTHS = (20, 15, 19, 14, 13, 15, 9, 15, 10, 10, 22, 15)
 _CHANCE = CENTRED._replace(number_format="0.000E+00")
 _STYLES = {"rate": _CHANCE, "probability": _CHANCE, "repair_time": CENTRED, "error_factor": CENTRED}
 

@@ -46,6 +46,7 @@ def curve(points: Json) -> Json:
     pairs = sorted(zip(points["times"], points["probability"], strict=True))
     line = {
         "type": "scatter",
+        "name": _("Probability of the top event"),
         "mode": "lines" if len(pairs) > 20 else "lines+markers",
         "x": [time for time, _value in pairs],
         "y": [value for _time, value in pairs],
@@ -54,7 +55,7 @@ def curve(points: Json) -> Json:
         "line": {"color": charts.ACCENT},
     }
     across = {"title": {"text": str(FIGURES["time"])}, "exponentformat": "none"}
-    up = _POWERS | {"title": {"text": _("Probability of the top event")}, "rangemode": "tozero"}
+    up = _POWERS | {"title": {"text": "Q(t)"}, "rangemode": "tozero"}
     return charts.figure([line], 300, xaxis=across, yaxis=up)
 
 

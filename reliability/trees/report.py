@@ -7,13 +7,13 @@ from typing import IO, Any
 from django.utils.translation import gettext as _
 
 from core.models import Run
-from core.workbooks import BOLD, CENTRED, HEADING, PLAIN, TEXT, Book, Cell, Column, Sheet, Value
-from core.worksheets.blocks import typed
-from core.worksheets.report import WIDTHS, cell_of, first_sheet, provenance
-from reliability.trees import summary, wording
+from core.workbooks import BOLD, CENTRED, HEADING, PLAIN, TEXT, Book, Cell, Sheet, Value
+from core.worksheets.blocks import Chart, Listing, typed
+from core.worksheets.plots import write_chart
+from core.worksheets.report import WIDTHS, cell_of, first_sheet, provenance, sign, table_sheet
+from reliability.trees import charts, summary, wording
 from reliability.trees.wording import FIGURES, MEASURES, PARTS
 
-_SHARE = CENTRED._replace(number_format="0.0%")
 _BOUNDS = (("low", "lower"), ("high", "upper"))
 # A tree of more lines is left to the sheets of gates and events.
 _MOST_LINES = 300
@@ -41,23 +41,9 @@ class _Report:
         return summary.cause_name(self.document, self.result, name)
 
     def _table(
-        self, title: Any, columns: list[Column], rows: Iterable[Sequence[Value]], remarks: Iterable[str] = ()
+        self, title: Any, headings: list[Any], rows: Iterable[Sequence[Value]], remarks: Sequence[str] = ()
     ) -> None:
-        widths = [column.width for column in columns]
-        sheet = self.book.sheet(str(title), widths, landscape=sum(widths) > 100, footer=str(self.edition))
-        sheet.title(str(title), str(self.edition))
-        for remark in remarks:
-            sheet.text(remark)
-        sheet.header(columns, filtered=True)
-        for row in rows:
-            # The shares have a format of their own.
-            sheet.row(
-                [
-                    value if value is not None and column.style is _SHARE else cell_of(value, column.style)
-                    for value, column in zip(row, columns, strict=True)
-                ]
-            )
-        sheet.end_table()
+        table_sheet(self.book, Listing(title, headings, list(rows)), str(self.edition), remarks)
 
     def _notes(self, *parts: str) -> list[str]:
         """A sheet may be printed alone, so it repeats the notes that qualify it."""
@@ -90,10 +76,7 @@ class _Report:
             for line in lines:
                 sheet.text(line, PLAIN)
         self._tree(sheet)
-        sheet.gap(14)
-        last = sheet.rows.count
-        sheet.signatures([("", "")])
-        sheet.keep_together(last - 1)
+        sign(sheet)
 
     def _tree(self, sheet: Sheet) -> None:
         """The drawing as an indented list."""
@@ -122,48 +105,44 @@ class _Report:
     def cut_sets(self) -> None:
         if "cut_set_count" not in self.result:
             return
-        columns = [
-            Column("№", 6, CENTRED),
-            Column(_("Events"), 54),
-            Column(_("Number of events"), 10, CENTRED),
-            Column(_("Probability"), 14, CENTRED),
-            Column(_("Ratio to the top probability"), 14, _SHARE),
+        headings = [
+            "№",
+            _("Events"),
+            _("Number of events"),
+            _("Probability"),
+            _("Ratio to the top probability"),
         ]
         rows = (
             [place, f"\n{_('AND')} ".join(map(self._named, names)), len(names), value, share]
             for place, (names, value, share) in enumerate(summary.cut_sets(self.result), 1)
         )
         remarks = [summary.cut_sets_sentence(self.result), *self._notes("cut_sets")]
-        self._table(PARTS["cut_sets"], columns, rows, remarks)
+        self._table(PARTS["cut_sets"], headings, rows, remarks)
 
     def importance(self) -> None:
         if not self.result.get("importance"):
             return
-        columns = [Column(_("Event"), 54)]
-        columns += [Column(str(title), 16, CENTRED) for key, (title, _meaning) in MEASURES.items()]
+        headings = [_("Event"), *(title for title, _meaning in MEASURES.values())]
         rows = (
             [self._named(name), *(row[key] for key in MEASURES)] for name, row in summary.ranked(self.result)
         )
         remarks = [f"{title}. {meaning}" for title, meaning in MEASURES.values()]
-        self._table(PARTS["importance"], columns, rows, remarks + self._notes("importance", "fussell_vesely"))
+        self._table(
+            PARTS["importance"], headings, rows, remarks + self._notes("importance", "fussell_vesely")
+        )
 
     def curve(self) -> None:
         if points := self.result.get("curve"):
-            columns = [Column(str(FIGURES["time"]), 36, CENTRED)]
-            columns.append(Column(_("Probability of the top event"), 36, CENTRED))
-            self._table(PARTS["curve"], columns, zip(points["times"], points["probability"], strict=True))
+            write_chart(self.book, Chart(PARTS["curve"], charts.curve(points)), str(self.edition))
 
     def uncertainty(self) -> None:
         if spread := self.result.get("uncertainty"):
-            columns = [
-                Column(_("Percentile"), 36, CENTRED),
-                Column(_("Probability of the top event"), 36, CENTRED),
-            ]
+            headings = [_("Percentile"), _("Probability of the top event")]
             remarks = [summary.uncertainty_sentence(spread), *self._notes("uncertainty")]
-            self._table(PARTS["uncertainty"], columns, summary.percentiles(spread), remarks)
+            self._table(PARTS["uncertainty"], headings, summary.percentiles(spread), remarks)
 
     def _listing(
-        self, table: str, title: str, columns: list[Column], cells: Callable[[str, wording.Json], list[Value]]
+        self, table: str, title: str, headings: list[Any], cells: Callable[[str, wording.Json], list[Value]]
     ) -> None:
         items = self.document.get(table, {})
         rows = (
@@ -171,37 +150,32 @@ class _Report:
             for name in sorted(items, key=wording.natural)
         )
         if items:
-            self._table(title, [Column(_("Code"), 14), Column(_("Description"), 38), *columns], rows)
+            self._table(title, [_("Code"), _("Description"), *headings], rows)
 
     def inputs(self) -> None:
-        chance = Column(_("Probability"), 14, CENTRED)
-
         def event(name: str, item: wording.Json) -> list[Value]:
             marks = [wording.event_text(item), item.get("undeveloped") and _("Undeveloped event")]
             return [". ".join(filter(None, marks)), self.known.get(name), item.get("source", "")]
 
         self._listing(
-            "events",
-            _("Basic events"),
-            [Column(_("Input data"), 46), chance, Column(_("Data source"), 30)],
-            event,
+            "events", _("Basic events"), [_("Input data"), _("Probability"), _("Data source")], event
         )
         self._listing(
             "gates",
             _("Gates"),
-            [Column(_("Logic"), 30), Column(_("Inputs"), 36), chance],
+            [_("Logic"), _("Inputs"), _("Probability")],
             lambda name, gate: [wording.gate_text(gate), "; ".join(gate["inputs"]), self.known.get(name)],
         )
         self._listing(
             "common_cause",
             _("Common-cause groups"),
-            [Column(_("Input data"), 36), Column(_("Events"), 36)],
+            [_("Input data"), _("Events")],
             lambda _name, group: [wording.group_text(group), "; ".join(group["members"])],
         )
         self._listing(
             "parameters",
             _("Open-PSA parameters"),
-            [Column(str(FIGURES["value"]), 56)],
+            [FIGURES["value"]],
             lambda _name, one: [f"{wording.figure(one['value'])} {one.get('unit', '')}".strip()],
         )
 

@@ -104,10 +104,3 @@ def test_a_typed_reliability_is_drawn_as_typed_and_a_result_has_four_digits():
     found = pages.preview({"elements": elements, "structure": {"series": ["a", "b"]}})
     assert found["captions"] == {"a": "p = 0.98765", "b": "p = 0.8766"}
     assert "probability 0.8657 and" in found["verdict"]  # 0.98765 · 0.87656 = 0.865734
-
-
-def test_a_new_diagram_has_its_unit_chosen_only_if_there_is_no_other(world):
-    form = world.client(world.root).get("/block-diagrams/new/").context["form"]
-    assert form["unit"].value() is None
-    form.fields["unit"].queryset = form.fields["unit"].queryset.filter(pk=world.bay.pk)
-    assert form.get_initial_for_field(form.fields["unit"], "unit") == world.bay.pk

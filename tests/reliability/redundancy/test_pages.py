@@ -20,6 +20,13 @@ def test_one_typed_element_is_compared_in_the_four_usual_ways_with_the_working(w
     assert "The most reliable variant is “4. Separate, by replacement, cold reserve, multiplicity 1”" in page
 
 
+def test_a_missed_target_is_not_rounded_up_to_the_target(world):
+    pump = {"name": "Pump", "law": "reliability", "first": 0.8999, "cost": 1}
+    document = typed(elements=[pump], seek=True, **{"target.reliability": 0.99, "target.most_spares": 1})
+    # 1 − 0.1001² = 0.98997999
+    assert "P is at most 0.98998." in shown(world, stored(world, "redundancy", document))
+
+
 def test_a_bad_parameter_is_named_by_its_cell(world):
     document = typed(time=5, elements=[{"name": "Pump", "law": "weibull", "first": 2, "second": -1}])
     assert "row 1, Second value: Must be greater than 0" in shown(
