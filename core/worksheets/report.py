@@ -1,5 +1,6 @@
 """Blocks as a workbook: words and figures on the first sheet, and a sheet for each large table and chart."""
 
+import math
 from collections.abc import Sequence
 from typing import IO, Any
 
@@ -84,7 +85,7 @@ def _write(book: Book, sheet: Sheet, block: Block, footer: str, under: Any) -> N
     elif isinstance(block, Listing) and _is_small(block):
         if str(block.title) != str(under):
             sheet.text(str(block.title), BOLD)
-        shares = [column.width for column in _columns(block)]
+        shares = _shares(block)
         _spread(sheet, [Cell(str(heading), HEADING) for heading in block.headings], shares)
         styles = [CENTRED if numeric else TEXT for numeric in block.numeric]
         for row in block.rows:
@@ -99,6 +100,19 @@ def _write(book: Book, sheet: Sheet, block: Block, footer: str, under: Any) -> N
 def _is_small(block: Listing) -> bool:
     """Whether it reads well among the words of the first sheet."""
     return block.inline or (len(block.rows) <= 8 and len(block.headings) <= 5)
+
+
+def _shares(block: Listing) -> list[int]:
+    """How many of the sheet's columns each takes: its longest word first, then by the length of its text."""
+    wanted, shares = [column.width for column in _columns(block)], []
+    for at, heading in enumerate(block.headings):
+        texts = [str(heading), *(text_of(row[at]) for row in block.rows[:200])]
+        longest = max((len(word) for text in texts for word in text.split(" ")), default=0)
+        # Bold Cyrillic letters are wider than the digits that widths are counted in.
+        shares.append(math.ceil((1.15 * min(longest, 24) + 1) / WIDTHS[0]))
+    for _spare in range(len(WIDTHS) - sum(shares)):
+        shares[max(range(len(shares)), key=lambda at: wanted[at] / shares[at])] += 1
+    return shares
 
 
 def _spread(sheet: Sheet, cells: list[Cell], shares: Sequence[float]) -> None:

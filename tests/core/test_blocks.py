@@ -3,7 +3,7 @@ from django.utils.translation import override
 
 from core.workbooks import TEXT
 from core.worksheets.blocks import Listing, beside, text_of, typed
-from core.worksheets.report import cell_of
+from core.worksheets.report import _shares, cell_of
 
 
 @pytest.mark.parametrize(
@@ -29,3 +29,10 @@ def test_a_number_shows_the_digits_that_matter_and_its_cell_keeps_them_all(value
 def test_a_sparse_listing_hides_only_the_columns_that_are_wholly_blank():
     lines = Listing("", ["a", "b", "c"], [["x", None, None], ["y", None, 0]], sparse=True).lines
     assert [[text for text, _numeric in line] for line in lines] == [["a", "c"], ["x", "—"], ["y", "0"]]
+
+
+def test_a_narrow_column_of_a_small_table_still_holds_its_longest_word():
+    shares = _shares(Listing("", ["№", "Who", "What", "Травмированные"], [[1, "a b " * 30, "c d " * 30, 2]]))
+    assert sum(shares) == 24
+    assert shares[0] < shares[3] < shares[1]
+    assert 4 * shares[3] > len("Травмированные")
