@@ -38,7 +38,7 @@ def matrix(scheme: Scheme, grid: Grid, link: Link) -> dict[str, Any]:
             level = scheme.cells[y][x] if scheme.cells else worst
             word, short = words[level]
             if count > 1 and not scheme.cells:
-                short, word = f"≤{short}", f"{highest}: {word}"
+                short, word = f"≤\u2009{short}", f"{highest}: {word}"
             tip = "<br>".join(filter(None, [rows[y], columns[x], word, f"{hazards}: {count}"]))
             cells["z"][y].append(int(level or 0))
             cells["text"][y].append(f"<b>{count or ' '}</b><br><span style='font-size:10px'>{short}</span>")
@@ -92,10 +92,15 @@ def _stack(level: Level, **trace: Any) -> dict[str, Any]:
 
 
 def trend(counts: dict[date, dict[Level, int]], link: Link) -> dict[str, Any]:
+    # Twelve years side by side would overlap on a phone.
+    months = [
+        formats.date_format(day, "M<\\b\\r>Y" if day.month == 1 or not index else "M")
+        for index, day in enumerate(counts)
+    ]
     traces = [
         _stack(
             level,
-            x=[formats.date_format(day, "M<\\b\\r>Y") for day in counts],
+            x=months,
             y=[found[level] for found in counts.values()],
             text=[found[level] or "" for found in counts.values()],
             customdata=[link(on=day.isoformat(), level=level.key) for day in counts],
