@@ -10,6 +10,7 @@ from core.formatting import shown
 from core.ledgers import Column, Ledger
 from core.models import User
 from core.worksheets import Block, Facts, Heading, Listing, Sentence
+from core.worksheets.blocks import typed
 from emergency.planning.models.settings import WITH_SETTINGS
 from emergency.readiness import drills, equipment
 from emergency.readiness.filters import DrillFilter, EquipmentFilter
@@ -50,7 +51,7 @@ class Drills(ServingLedger):
     ]
     sheet_columns = [
         *columns,
-        Column("kind", 16),
+        Column("kind", 23),
         Column("leader", 16),
         Column("headcount", 12),
         Column("conclusion", 26),
@@ -122,9 +123,8 @@ def _times(drill: Drill) -> list[Block]:
         verdict = "" if late is None else gettext("On time")
         if late and late > 0:
             verdict = gettext("Late by %(minutes)s min") % {"minutes": shown(float(late))}
-        rows.append(
-            [*(step.get(column.key, "" if drill.is_open else None) for column in STEPS.columns), verdict]
-        )
+        blank = "" if drill.is_open else None
+        rows.append([*(typed(step.get(column.key, blank)) for column in STEPS.columns), verdict])
     headings = [*(column.label for column in STEPS.columns), gettext("Against the plan")]
     timing, said = drills.timing(drill), []
     if timing.compared:

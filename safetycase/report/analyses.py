@@ -152,7 +152,7 @@ def models(scope: Scope, found: list[Model]) -> Section:
             one.status,
         ]
 
-    columns = {_("Name"): 7, _("Kind of model"): 5, _("Result"): 6, _("Version"): 2, _("State"): 4}
+    columns = {_("Name"): 6, _("Kind of model"): 5, _("Result"): 8, _("Version"): 2, _("State"): 3}
     wanting_first = sorted(found, key=lambda one: not (one.lack or one.stale))
     section.parts += [
         first(scope._replace(most_rows=4 * scope.most_rows), columns, wanting_first, line),

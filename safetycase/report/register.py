@@ -66,7 +66,7 @@ def _worst(scope: Scope, rows: Any, total: int) -> Rows:
             f"№ {revision.number}: {revision.get_state_display()}",
         ]
 
-    columns = {_("Hazard"): 7, _("Workplace"): 6, _("Risk now"): 4, _("After measures"): 4, _("Revision"): 3}
+    columns = {_("Hazard"): 7, _("Workplace"): 5, _("Risk now"): 4, _("After measures"): 4, _("Revision"): 4}
     # Only the keys are sorted: the rows are wide, and there may be very many.
     order = ("-level", "-fatal", F("score").desc(nulls_last=True), "pk")
     worst = list(rows.order_by(*order).values_list("pk", flat=True)[: scope.most_rows])

@@ -134,10 +134,10 @@ class Overview:
 
     def _changes(self) -> Listing:
         rows = [
-            [one.name, one.get_kind_display(), "\n".join(text for text, _bad in told), one.basis]
+            [f"{one.name}\n{one.get_kind_display()}", "\n".join(text for text, _bad in told), one.basis]
             for one, told, *_rest in self.lines
         ]
-        headings = [_("Measure"), _("Type of measure"), _("Effects"), _("Basis of the estimates")]
+        headings = [_("Measure"), _("Effects"), _("Basis of the estimates")]
         return Listing(_("Effects"), headings, rows)
 
 
