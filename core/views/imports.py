@@ -31,7 +31,7 @@ def import_analysis(request: Request, key: str, intro: Any) -> HttpResponse:
     """Make an analysis of the kind `key` from a table. A kind's `import_route` leads here."""
     require_somewhere(request, Role.ASSESSOR)
     kind, form = analysis_kinds()[key], TableImportForm(request)
-    title, crumbs = _("Import"), [(kind.plural, kind.url("list"))]
+    title, crumbs = _("Import from Excel"), [(kind.plural, kind.url("list"))]
 
     def save() -> HttpResponse | Analysis:
         report, analysis = analyses.import_table(request.user, key, **form.cleaned_data)
