@@ -83,6 +83,7 @@ class Book:
     def _save(self) -> None:
         for sheet in self._sheets.values():
             sheet.end_table()
+            sheet.worksheet.page_setup.fitToHeight = int(sheet.fits_one_page)
             if sheet.printed < len(sheet.widths):
                 last = sheet.rows.letters[sheet.printed - 1]
                 sheet.worksheet.print_area = f"A1:{last}{max(sheet.rows.count, 1)}"
@@ -125,7 +126,7 @@ def _set_up_page(worksheet: Any, landscape: bool, footer: str) -> None:
     worksheet.sheet_properties.pageSetUpPr.fitToPage = True
     worksheet.page_setup.paperSize = worksheet.PAPERSIZE_A4
     worksheet.page_setup.orientation = "landscape" if landscape else "portrait"
-    worksheet.page_setup.fitToWidth, worksheet.page_setup.fitToHeight = 1, 0
+    worksheet.page_setup.fitToWidth = 1
     worksheet.page_margins = PageMargins(left=0.4, right=0.4, top=0.55, bottom=0.6, header=0.3, footer=0.3)
     worksheet.print_options.horizontalCentered = True
     pages = _("Page %(page)s of %(pages)s") % {"page": "&P", "pages": "&N"}

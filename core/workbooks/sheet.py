@@ -18,6 +18,7 @@ _MOST_FROZEN = 330
 # A4 inside the margins, and a unit of column width on paper, in points.
 _PAPER = {"landscape": (784, 512), "portrait": (537, 759)}
 _DIGIT = 5.56
+_SQUEEZE = 1.08
 
 
 class Sheet:
@@ -30,10 +31,16 @@ class Sheet:
         self._styles: list[Style] = []
         self._filter_from = 0
         self._repeated = 0.0  # the height of the header on each later page
+        self._squeezed_at = 0
 
     @property
     def name(self) -> str:
         return self.worksheet.title
+
+    @property
+    def fits_one_page(self) -> bool:
+        """Whether `keep_together` chose to shrink the sheet, and nothing was written since."""
+        return 0 < self._squeezed_at == self.rows.count
 
     def line(self, cells: Sequence[Cell] = (), height: float = 0) -> None:
         """Any row. It is made as tall as its text needs, and at least `height` points."""
@@ -131,10 +138,14 @@ class Sheet:
     def keep_together(self, first: int) -> None:
         """Start a page at row `first` (from 1) if one would otherwise end between it and the last row.
 
-        Signatures belong on one page with the table's last row.
+        Signatures belong on one page with the table's last row. A sheet that is barely more than a page
+        is shrunk to one instead.
         """
         across, down = _PAPER[self.worksheet.page_setup.orientation]
         page = down / min(across / (sum(self.widths[: self.printed]) * _DIGIT), 1)
+        if not self.worksheet.row_breaks.brk and 0.96 * page < sum(self.rows.heights) <= _SQUEEZE * page:
+            self._squeezed_at = self.rows.count
+            return
         used = 0.0
         for height in self.rows.heights[: first - 1]:
             used = used + height if used + height <= page else self._repeated + height

@@ -61,15 +61,21 @@ def letters_in(width: float, size: float, bold: bool) -> int:
 
 @lru_cache(maxsize=4096)
 def count_lines(text: str, room: int) -> int:
-    """The lines that wrapped text takes, erring towards one too many."""
+    """The lines that wrapped text takes, erring towards one too many.
+
+    >>> count_lines("Well-ventilated room", 12)
+    3
+    """
     if text.isupper():
         room = max(int(room * 0.85), 1)
     lines = 0
     for paragraph in text.split("\n"):
         start = 0
         while len(paragraph) - start > room:
-            space = paragraph.rfind(" ", start, start + room + 1)
-            start = space + 1 if space > start else start + room
+            cut = paragraph.rfind(" ", start, start + room + 1)
+            if cut <= start:
+                cut = paragraph.rfind("-", start, start + room)
+            start = cut + 1 if cut > start else start + room
             lines += 1
         lines += 1
     return lines

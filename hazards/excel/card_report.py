@@ -15,6 +15,9 @@ from hazards.excel.records import CardRecord
 
 # In digits. A landscape page prints it at about 80 %, which keeps a short card on one page.
 _PAGE_WIDTH = 172
+_PROSE = ("hazard", "event", "source", "controls", "measures", "notes")
+# Room for the longest word of a heading.
+_NARROWEST = 14.5
 _ACKNOWLEDGEMENT_WIDTHS = (5, 32, 28, 13, 16)
 _BLANK_LINES = (10, 30)
 
@@ -79,15 +82,25 @@ def _fields(card: CardRecord, language: str) -> tuple[list[Field], list[Field]]:
     optional = [*map(text_field, ("code", "event", "source", "notes")), *columns.quantity_fields(schemes, "")]
     idle = [f for f in optional if all(f.value(entry) in (None, "") for entry in card.entries)]
 
-    def printed(stretch: float) -> list[Field]:
-        fields = [text_field(key, stretch) for key in ("code", "hazard", "event", "source", "controls")]
-        fields += [*columns.quantity_fields(schemes, ""), *columns.rating_fields(schemes, language, "")]
-        fields += [text_field("measures", stretch), *columns.rating_fields(schemes, language, AFTER)]
-        return [f for f in (*fields, text_field("notes", stretch)) if f.key not in [i.key for i in idle]]
-
-    fixed, natural = (sum(field.column.width for field in printed(stretch)) for stretch in (0, 1))
+    fields = [*map(text_field, ("code", "hazard", "event", "source", "controls"))]
+    fields += [*columns.quantity_fields(schemes, ""), *columns.rating_fields(schemes, language, "")]
+    fields += [text_field("measures"), *columns.rating_fields(schemes, language, AFTER), text_field("notes")]
+    printed = [field for field in fields if field.key not in [one.key for one in idle]]
     aside = [text_field("catalogue"), *idle, *columns.quantity_fields(schemes, AFTER, 9)]
-    return printed(max((_PAGE_WIDTH - fixed) / (natural - fixed), 1)), aside
+    return _shared_out(printed, card), aside
+
+
+def _shared_out(fields: list[Field], card: CardRecord) -> list[Field]:
+    """The page's spare width goes to the columns that hold the most text, which keeps the rows low."""
+    texts = {
+        f.key: " ".join(getattr(e, f.key) or "" for e in card.entries) for f in fields if f.key in _PROSE
+    }
+    # A word is not broken unless it is very long; a letter is about as wide as a digit.
+    least = {key: min(max([_NARROWEST, *map(len, text.split())]), 20) for key, text in texts.items()}
+    spare = _PAGE_WIDTH - sum(least.get(field.key, field.column.width) for field in fields)
+    share = max(spare, 2 * len(texts)) / sum(1 + len(text) for text in texts.values())
+    widths = {key: round(least[key] + share * (1 + len(text)), 1) for key, text in texts.items()}
+    return [f._replace(column=f.column._replace(width=widths.get(f.key, f.column.width))) for f in fields]
 
 
 def _card(book: Book, manifest: Manifest, card: CardRecord, language: str, prefix: str) -> Sheet:
@@ -118,8 +131,8 @@ def _card(book: Book, manifest: Manifest, card: CardRecord, language: str, prefi
     )
     sheet.line(_fact(manifest, "card_notes", card.notes, left, right))
     _commission(sheet, manifest, card)
-    if len(card.entries) > 1:
-        sheet.keep_together(last)
+    # An only hazard stays under the card's head.
+    sheet.keep_together(last if len(card.entries) > 1 else last + 1)
     return sheet
 
 

@@ -14,7 +14,7 @@ from hazards.excel.fields import AFTER, FACTORS, label
 from hazards.excel.manifest import Manifest, tidied
 from hazards.excel.records import CardRecord, EntryRecord
 
-_WIDTHS = {"code": 7.5, "hazard": 19, "event": 19, "source": 18, "controls": 18, "measures": 18}
+_WIDTHS = {"code": 7.5, "hazard": 19, "event": 18, "source": 18, "controls": 17, "measures": 17}
 
 
 class Field(NamedTuple):
@@ -23,8 +23,8 @@ class Field(NamedTuple):
     value: Callable[[EntryRecord], Value | Cell]
 
 
-def text_field(key: str, stretch: float = 1) -> Field:
-    width = _WIDTHS.get(key, 15) * (1 if key == "code" else stretch)
+def text_field(key: str) -> Field:
+    width = _WIDTHS.get(key, 15)
     return Field(key, Column(label(key), width, CODE if key == "code" else TEXT), lambda e: getattr(e, key))
 
 

@@ -7,7 +7,7 @@ from hazards.filters import CatalogueFilter
 from hazards.models import CatalogueItem
 from hazards.services import catalogue
 
-WIDTHS = (12, 10, 20, 30, 34, 30, 50)
+WIDTHS = (12, 8, 16, 22, 28, 26, 46)
 
 
 def write_catalogue(file: IO[bytes], found: CatalogueFilter) -> None:

@@ -24,16 +24,16 @@ def write_injuries(file: IO[bytes], found: InjuryFilter) -> None:
 def _log(book: Book, found: InjuryFilter) -> None:
     columns = [
         Column(_("Date"), 11, CENTRED),
-        Column(_("Unit"), 20),
-        Column(_("Workplace"), 20),
-        Column(_("Code"), 9, CODE),
-        Column(_("Hazard"), 24),
-        Column(_("Severity"), 17),
-        Column(_("Days lost"), 19, CENTRED),
-        Column(_("Registered accident"), 11, CENTRED),
-        Column(_("Н-1 act"), 14),
-        Column(_("Injured person"), 18),
-        Column(_("Circumstances"), 38),
+        Column(_("Unit"), 16),
+        Column(_("Workplace"), 17),
+        Column(_("Code"), 8, CODE),
+        Column(_("Hazard"), 20),
+        Column(_("Severity"), 14),
+        Column(_("Days lost"), 6, CENTRED, upright=True),
+        Column(_("Registered accident"), 6, CENTRED, upright=True),
+        Column(_("Н-1 act"), 12),
+        Column(_("Injured person"), 16),
+        Column(_("Circumstances"), 34),
     ]
     code = Entry.objects.filter(identity=OuterRef("hazard")).order_by("-revision_id").values("code")[:1]
     rows = found.rows.select_related("workplace__unit", "hazard").annotate(code=Subquery(code))
