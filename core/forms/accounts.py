@@ -21,7 +21,9 @@ class SignInForm(AuthenticationForm):
 
 
 class SetupForm(BaseUserCreationForm):
-    organisation_name = forms.CharField(label=_("Name of the organisation"), max_length=200)
+    organisation_name = forms.CharField(
+        label=_("Name of the organisation"), max_length=200, widget=forms.TextInput(attrs={"autofocus": True})
+    )
 
     field_order = ["organisation_name"]
 
@@ -32,6 +34,10 @@ class SetupForm(BaseUserCreationForm):
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
         self.fields["username"].widget.attrs.pop("autofocus", None)
+        self.fields["password1"].help_text = _(
+            "At least 8 characters. Not digits alone, not a common password, and unlike your name."
+        )
+        self.fields["password2"].help_text = ""
         if not setup.needs_organisation():
             del self.fields["organisation_name"]
 

@@ -34,6 +34,10 @@ class NumberField(forms.DecimalField):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs | {"localize": True})
 
+    def prepare_value(self, value: Any) -> Any:
+        """A whole amount comes back without the decimal places that storing it added."""
+        return int(value) if isinstance(value, Decimal) and not value % 1 else value
+
     def to_python(self, value: Any) -> Any:
         if value in self.empty_values:
             return None

@@ -18,6 +18,12 @@ from hazards.models import Card, Method, MethodVersion, Workplace
 
 class NewCardForm(forms.Form):
     unit = UnitField(Unit.objects.all(), label=_("Unit"), empty_label=None)
+    new_unit = forms.CharField(
+        label=_("New shop or department"),
+        max_length=MAX_NAME,
+        required=False,
+        help_text=_("Only if it is not in the list yet. It is created inside the unit above."),
+    )
     name = forms.CharField(
         label=_("Workplace or process step"),
         max_length=MAX_NAME,
@@ -29,8 +35,12 @@ class NewCardForm(forms.Form):
     method = forms.ChoiceField(label=_("Rating method"), widget=forms.RadioSelect)
 
     def __init__(self, request: Any) -> None:
-        super().__init__(*submitted(request), initial={"method": "rating"} | request.GET.dict())
+        newest = Card.objects.for_user(request.user).live().order_by("-pk").first()
+        usual = newest.latest.method_version.method.key if newest else "rating"
+        super().__init__(*submitted(request), initial={"method": usual} | request.GET.dict())
         narrow(self, request.user, Role.ASSESSOR)
+        if not request.user.can_somewhere(Role.ADMINISTRATOR):
+            del self.fields["new_unit"]
         methods = Method.objects.for_user(request.user).live().select_related("current")
         self.fields["method"].choices = list({method.key: str(method) for method in methods}.items())  # type: ignore[attr-defined]
 

@@ -1,13 +1,18 @@
 """Listing, reading, creating, copying and printing cards."""
 
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_POST
 
-from core.models import Role
+from core.errors import Refused
+from core.models import Role, Unit, User
+from core.services import units
+from core.text import fold
 from core.views.approval import compare_page, revision_of
 from core.views.base import (
     Crumbs,
@@ -81,10 +86,22 @@ def card_add(request: Request) -> HttpResponse:
     require_somewhere(request, Role.ASSESSOR)
     form = NewCardForm(request)
 
+    @transaction.atomic
     def save() -> str:
-        return reverse("card_edit", args=[cards.start(request.user, **form.cleaned_data).pk])
+        unit, name, method = (form.cleaned_data[key] for key in ("unit", "name", "method"))
+        if shop := form.cleaned_data.get("new_unit"):
+            unit = _unit_inside(request.user, unit, shop)
+        return reverse("card_edit", args=[cards.start(request.user, unit, name, method).pk])
 
     return form_page(request, form, save, _("New card"), card_crumbs(), submit=_("Create and fill in"))
+
+
+def _unit_inside(user: User, parent: Unit, name: str) -> Unit:
+    known = (unit for unit in parent.children.live() if fold(unit.name) == fold(name))
+    try:
+        return next(known, None) or units.create(user, {"name": name, "parent": parent})
+    except (Refused, PermissionDenied) as refusal:
+        raise Refused(str(refusal), "new_unit") from None
 
 
 @require_form

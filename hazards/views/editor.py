@@ -100,7 +100,8 @@ def _columns(version: MethodVersion) -> list[dict[str, Any]]:
     language = get_language()
     return [
         text("code", "code"),
-        text("hazard"),
+        text("hazard")
+        | {"title": _("Type a few letters, and the catalogue offers a wording with typical measures.")},
         text("event", "details"),
         text("source", "details"),
         text("controls", "details"),

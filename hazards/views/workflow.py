@@ -1,9 +1,11 @@
 """Approval, the yearly review and acknowledgements."""
 
+from datetime import date
 from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.db.models import Prefetch
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -13,21 +15,28 @@ from django.views.decorators.http import require_POST
 from core import clock
 from core.errors import Refused
 from core.forms.base import submitted
-from core.models import Role, State
+from core.models import Action, Role, State, User
 from core.numbers import whole
 from core.services.approval import MOVES
 from core.views.approval import action_of, take_step
 from core.views.base import Request, find, form_page, page, require_form, require_somewhere
 from hazards.calc.review import years_from
 from hazards.forms.cards import AcknowledgementForm
-from hazards.models import Card
+from hazards.models import Card, Injury, Measure
 from hazards.services import rules, workflow
 from hazards.views.cards import card_crumbs
 
 
 @require_POST
 def move(request: Request, pk: int, step: str) -> HttpResponse:
-    return take_step(request, Card.objects, pk, step, workflow.move)
+    return take_step(
+        request, Card.objects, pk, step, _at_once if "at_once" in request.POST else workflow.move
+    )
+
+
+def _at_once(user: User, card: Card, version: int, action: Action, comment: str) -> Card:
+    """An approver need not send a draft to themselves first."""
+    return workflow.advance(user, card, version, action)
 
 
 @require_POST
@@ -74,7 +83,7 @@ def review(request: Request, pk: int) -> HttpResponse:
             messages.success(
                 request, _("The next revision is a draft. Edit it if need be, then send it for approval.")
             )
-            return redirect(card)
+            return redirect(card) if rules.apply_to(card) else redirect("card_edit", card.pk)
     since = years_from(clock.today(), -3)
     return page(
         request,
@@ -84,8 +93,18 @@ def review(request: Request, pk: int) -> HttpResponse:
         card=card,
         bound=rules.apply_to(card),
         scheme=card.in_force.method_version.scheme,
-        rows=_review_rows(card, ticked),
+        rows=_review_rows(card, ticked) if rules.apply_to(card) else _evidence(request.user, card, since),
         unassigned=card.workplace.injuries.live().filter(hazard=None, registered=True, on__gte=since),
+    )
+
+
+def _evidence(user: User, card: Card, since: date) -> Any:
+    """Where no rules bind the review, the officer judges each hazard by its measures and injuries."""
+    measures = Measure.objects.for_user(user).live().order_by("due_on")
+    injuries = Injury.objects.for_user(user).live().filter(on__gte=since)
+    entries: Any = card.latest.entries
+    return entries.prefetch_related(
+        Prefetch("identity__planned", measures), Prefetch("identity__injuries", injuries)
     )
 
 

@@ -10,3 +10,13 @@ export async function draw(box) {
 }
 
 document.querySelectorAll(".chart").forEach(draw);
+
+// Plotly does not redraw for paper. With a viewBox, a drawing shrinks to the page instead of the page to it.
+addEventListener("beforeprint", () => {
+  for (const svg of document.querySelectorAll(".chart .main-svg[width]")) {
+    svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
+  }
+});
+addEventListener("afterprint", () => {
+  for (const svg of document.querySelectorAll(".chart .main-svg")) svg.removeAttribute("viewBox");
+});

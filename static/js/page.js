@@ -13,8 +13,23 @@ document.addEventListener("submit", (event) => {
   if (event.defaultPrevented || form.method !== "post") return;
   const question = event.submitter?.dataset.confirm ?? form.dataset.confirm;
   if (Date.now() - (sent.get(form) ?? 0) < 1500 || (question && !confirm(question))) event.preventDefault();
-  else sent.set(form, Date.now());
+  else {
+    sent.set(form, Date.now());
+    sessionStorage.setItem("sent-from", location.href);
+  }
 });
+
+// A report that has just been ordered is saved as soon as it is ready, and offers the way back.
+const origin = sessionStorage.getItem("sent-from");
+sessionStorage.removeItem("sent-from");
+function deliver() {
+  const back = document.getElementById("job-origin");
+  if (!origin || origin === location.href || !back?.hidden) return;
+  Object.assign(back, { href: origin, hidden: false });
+  document.getElementById("job-file").click();
+}
+document.addEventListener("htmx:afterSettle", deliver);
+deliver();
 
 document.addEventListener("change", ({ target }) => {
   if (target.matches(".filters select, .filters [type=checkbox], [data-resubmit]")) {

@@ -63,9 +63,8 @@ def test_an_officer_sets_up_imports_corrects_looks_at_the_matrix_and_downloads(p
         expect(page.locator("tbody tr")).to_have_count(1)
 
         page.get_by_role("link", name="Кузнец", exact=True).click()
-        page.get_by_role("button", name="Отчёт в Excel").click()
         with page.expect_download() as download:
-            page.get_by_role("link", name="Скачать").click()
+            page.get_by_role("button", name="Карта для печати (Excel)").click()
         lines = cells(download.value.path().read_bytes())
         assert download.value.suggested_filename.startswith("Карта опасностей — Кузнец")
         assert any("УТВЕРЖДАЮ" in str(cell) for line in lines for cell in line)

@@ -106,3 +106,12 @@ def test_workers_acknowledge_the_approved_revision_on_a_possible_date(world):
     client = world.client(world.reader)
     assert "Worker One" in text_of(report(client, f"/cards/{card.pk}/report/?revision=1"))
     assert "Worker One" not in text_of(report(client, f"/cards/{card.pk}/report/"))
+
+
+def test_an_approver_approves_a_draft_from_its_page_in_one_step(world):
+    card = world.card()
+    url, data = f"/cards/{card.pk}/move/approve/", {"version": card.version, "at_once": ""}
+    assert world.client(world.assessor).post(url, data).status_code == 403
+    assert states(card) == ["draft"]
+    world.client(world.approver).post(url, data)
+    assert states(card) == ["approved"]
