@@ -1,3 +1,4 @@
+from statistics import mode
 from typing import Any
 
 from django import forms
@@ -13,7 +14,7 @@ from core.forms.base import DateInput, UnitField, narrow, submitted
 from core.models import Role, Unit
 from hazards.excel.records import MAX_NAME, MAX_TEXT
 from hazards.forms.places import offer_places, place_of
-from hazards.models import Card, Method, MethodVersion, Workplace
+from hazards.models import Card, Method, MethodVersion, Revision, Workplace
 
 
 class NewCardForm(forms.Form):
@@ -35,8 +36,8 @@ class NewCardForm(forms.Form):
     method = forms.ChoiceField(label=_("Rating method"), widget=forms.RadioSelect)
 
     def __init__(self, request: Any) -> None:
-        newest = Card.objects.for_user(request.user).live().order_by("-pk").first()
-        usual = newest.latest.method_version.method.key if newest else "rating"
+        recent = Revision.objects.for_user(request.user).filter(is_latest=True).order_by("-pk")
+        usual = mode(list(recent.values_list("method_version__method__key", flat=True)[:20]) or ["rating"])
         super().__init__(*submitted(request), initial={"method": usual} | request.GET.dict())
         narrow(self, request.user, Role.ASSESSOR)
         if not request.user.can_somewhere(Role.ADMINISTRATOR):

@@ -91,7 +91,12 @@ def card_add(request: Request) -> HttpResponse:
         unit, name, method = (form.cleaned_data[key] for key in ("unit", "name", "method"))
         if shop := form.cleaned_data.get("new_unit"):
             unit = _unit_inside(request.user, unit, shop)
-        return reverse("card_edit", args=[cards.start(request.user, unit, name, method).pk])
+        card = cards.start(request.user, unit, name, method)
+        if card.workplace.cards.live().count() > 1:
+            messages.warning(
+                request, _("This workplace has another card. The register counts the hazards of both.")
+            )
+        return reverse("card_edit", args=[card.pk])
 
     return form_page(request, form, save, _("New card"), card_crumbs(), submit=_("Create and fill in"))
 

@@ -16,12 +16,18 @@ from tests.world import hazard_of
 NEW = {"new_unit": "Forge", "name": "Smith", "method": "matrix"}
 
 
-def test_a_new_card_makes_its_shop_once_and_offers_the_method_used_last(world):
+def test_a_new_card_makes_its_shop_once_and_offers_the_usual_method(world):
     client = world.client(world.admin)
     for shop, name in (("Forge", "Smith"), ("forge", "Fitter")):
         client.post("/cards/new/", NEW | {"unit": world.shop.pk, "new_unit": shop, "name": name})
     assert [str(card.owner) for card in Card.objects.all()] == ["Shop › Forge"] * 2
     assert client.get("/cards/new/").context["form"]["method"].value() == "matrix"
+
+
+def test_a_second_card_for_a_workplace_is_pointed_out(world):
+    place = world.card().workplace
+    data = {"unit": place.unit_id, "name": place.name, "method": "matrix"}
+    assert "has another card" in world.client(world.assessor).post("/cards/new/", data, follow=True).text
 
 
 def test_an_assessor_makes_no_shop(world):
