@@ -143,7 +143,9 @@ def test_an_analysis_goes_to_the_archive_and_returns_with_its_unit(world):
 def test_history_shows_the_figure_that_changed(world):
     tree = save(world, stored(world), cooling(0.5))
     text = world.client(world.reader).get(f"/records/core.analysis/{tree.pk}/history/").text
-    assert "of the event: 0.1" in text and "of the event: 0.5" in text and "P1" not in text.partition("<main")[2]
+    assert (
+        "of the event: 0.1" in text and "of the event: 0.5" in text and "P1" not in text.partition("<main")[2]
+    )
 
 
 def test_a_copy_starts_from_the_current_document(world):
