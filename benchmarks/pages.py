@@ -7,6 +7,7 @@ time has all the work of the server and none of the network or the browser. Prin
 """
 
 import argparse
+import importlib
 import json
 import math
 import sys
@@ -26,8 +27,8 @@ WORDS = ("инв", "груз", "иот-377 наряд", "криптон")
 
 def requests(rows: int) -> dict[str, list[str]]:
     """Each group's addresses, for a user who sees `rows` rows."""
-    from hazards.filters import SORTS
     from hazards.models import Card, Entry
+    from hazards.register_filter import SORTS
 
     entry: Any = Entry.objects.earliest("pk")
     card, version = Card.objects.earliest("pk"), entry.revision.method_version
@@ -61,9 +62,7 @@ def requests(rows: int) -> dict[str, list[str]]:
 
 def measure(repeats: int, only: list[str]) -> list[dict[str, Any]]:
     """Runs in a process of its own for each installation."""
-    import django
-
-    django.setup()
+    importlib.import_module("config.wsgi")  # sets Django up as the web server does
     from django.conf import settings
     from django.db import connection
     from django.test import Client

@@ -24,6 +24,9 @@ def main() -> None:
 
         sys.exit(command.main(sys.argv[2:], DOMAIN_APPS))
 
+    # Start-up and imports make many objects that all stay in use. At the default of 700 the collector
+    # spends a fifth of the time going over them.
+    gc.set_threshold(100_000, 20)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     import django
     from django.core.management import execute_from_command_line
@@ -33,7 +36,7 @@ def main() -> None:
         print(overview())
     else:
         execute_from_command_line()
-    gc.freeze()  # or the collector would go over every object on the way out
+    gc.freeze()  # nor need it go over them on the way out
 
 
 def overview() -> str:

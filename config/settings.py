@@ -1,6 +1,5 @@
 """Settings come from the environment; docs/operations.md lists the variables."""
 
-import gc
 from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
@@ -15,10 +14,6 @@ from config import catalogues, home
 from core import limits
 
 env = environ.Env()
-
-# Start-up and imports make many objects that all stay in use. At the default of 700 the collector spends
-# a fifth of an import's time going over them, and holds up one page in ten for 100 ms.
-gc.set_threshold(100_000, 20)
 
 VERSION = config.__version__
 DOMAIN_APPS = config.DOMAIN_APPS

@@ -31,6 +31,18 @@ class Tick(filters.BooleanFilter):
         super().__init__(**{"widget": CheckboxInput} | kwargs)
 
 
+class HiddenTick(forms.HiddenInput):
+    value_from_datadict = CheckboxInput.value_from_datadict
+
+    def format_value(self, value: Any) -> str | None:
+        return "1" if value else None
+
+
+def hidden(kind: Any, *args: Any, **options: Any) -> Any:
+    """A filter that links set. The page shows it as a tag that can be taken off."""
+    return kind(*args, widget=HiddenTick if kind is Tick else forms.HiddenInput, **options)
+
+
 class Pick(filters.ModelChoiceFilter):
     """One row, by id, of those that the user may see."""
 

@@ -46,6 +46,10 @@ def _folded(text: str) -> str:
     return " ".join(text.split())
 
 
+def search_words(query: str) -> list[str]:
+    return fold(query).split()[:12]
+
+
 def packed(folded: str) -> str:
     """Folded Russian text in half the bytes, for a column that is searched in very many rows.
 

@@ -8,8 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from core.due import Item, Source, joined
 from core.formatting import shown
 from hazards.calc.scheme import Level
-from hazards.filters import CardFilter, MeasureFilter, RegisterFilter
+from hazards.filters import CardFilter, MeasureFilter
 from hazards.models import Card, Entry, Measure
+from hazards.register_filter import RegisterFilter
 
 
 def measure_item(measure: Measure) -> Item:

@@ -1,183 +1,24 @@
-from collections import defaultdict
 from datetime import date
 from typing import Any
 
 import django_filters as filters
-from django import forms
-from django.db.models import Exists, F, Q
+from django.db.models import Q
 from django.forms import HiddenInput
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
-from core.filters import ArchiveFilter, CheckboxInput, Day, Pick, ScopedFilter, Tick
-from core.forms.base import spans_organisations
+from core.filters import ArchiveFilter, Day, Pick, Tick, hidden
 from core.models import Role, State
-from core.paging import Pager
-from core.services import history, records
-from core.text import fold
-from hazards.calc.scheme import Level
+from core.services import records
 from hazards.models import (
     Card,
     CatalogueItem,
-    Entry,
-    Hazard,
     Injury,
     Measure,
-    Method,
-    MethodVersion,
     Origin,
     Revision,
     Workplace,
 )
-
-MOST_CHOICES = 500
-PLACE = "revision__card__workplace"
-SORTS = {
-    "place": [f"{PLACE}__unit__full_name", f"{PLACE}__search"],
-    "hazard": ["name_key"],
-    "code": ["code"],
-    "risk": ["-level", "-score"],
-    "after": ["-after_level", "-residual_score"],
-}
-
-
-def _levels() -> list[tuple[str, str]]:
-    return [(level.key, level.label) for level in reversed(Level)]
-
-
-def _hidden(kind: Any, *args: Any, **options: Any) -> Any:
-    """A filter that links set. The page shows it as a tag that can be taken off."""
-    return kind(*args, widget=HiddenTick if kind is Tick else forms.HiddenInput, **options)
-
-
-class HiddenTick(forms.HiddenInput):
-    value_from_datadict = CheckboxInput.value_from_datadict
-
-    def format_value(self, value: Any) -> str | None:
-        return "1" if value else None
-
-
-class RegisterFilter(ScopedFilter):
-    model = Entry
-
-    workplace = Pick(
-        PLACE,
-        label=_("Workplace"),
-        queryset=Workplace.objects.select_related("unit"),
-        empty_label=_("All workplaces"),
-    )
-    level = filters.ChoiceFilter(
-        label=_("Level"), choices=_levels, method="by_level", empty_label=_("Any level")
-    )
-    method = Pick(
-        "revision__method_version__method",
-        label=_("Method"),
-        queryset=Method.objects.select_related("current"),
-        empty_label=_("Any method"),
-    )
-    hazard = filters.CharFilter(label=_("Hazard's name or code"), method="by_hazard", max_length=200)
-    state = filters.ChoiceFilter(
-        label=_("Revisions"),
-        choices=[("approved", _("Approved only"))],
-        empty_label=_("Latest, drafts included"),
-        method="keep",
-    )
-    on = Day(label=_("As it stood on"), method="keep")
-    uncovered = Tick(label=_("Unacceptable, with no measure"), method="by_tick")
-    fatal = Tick(label=_("Fatal outcome possible"), method="by_tick")
-
-    unit_only = _hidden(Tick, label=_("Without the units inside it"), method="by_tick")
-    named = _hidden(Pick, label=_("Hazard"), queryset=Hazard.objects.all(), method="by_namesake")
-    method_version = _hidden(
-        Pick, "revision__method_version", label=_("Method"), queryset=MethodVersion.objects.all()
-    )
-    after = _hidden(Tick, label=_("After measures"), method="keep")
-    likelihood = _hidden(filters.NumberFilter, label=_("Likelihood"), method="by_cell")
-    severity = _hidden(filters.NumberFilter, label=_("Severity"), method="by_cell")
-    sort = _hidden(
-        filters.ChoiceFilter,
-        label=_("Order"),
-        choices=[(sign + key, sign + key) for key in SORTS for sign in ("", "-")],
-        method="keep",
-    )
-
-    def _standing(self) -> Any:
-        if day := self.value("on"):
-            rows = self.queryset.filter(revision__in=Revision.objects.in_force_on(day))
-            return rows.exclude(revision__card__in=history.archived_on(Card, day)[0])
-        return self.queryset.approved() if self.value("state") else self.queryset.latest_only()
-
-    def filter_queryset(self, queryset: Any) -> Any:
-        rows = self._standing().with_after(self.value("on"))
-        sort = self.value("sort") or "risk"
-        order = [
-            F(name.lstrip("-")).desc(nulls_last=True)
-            if name.startswith("-") != sort.startswith("-")
-            else F(name.lstrip("-")).asc(nulls_last=True)
-            for name in SORTS[sort.lstrip("-")]
-        ]
-        return super().filter_queryset(rows).order_by(*order, F("revision_id").asc(), F("position").asc())
-
-    @property
-    def rows(self) -> Any:
-        return self.qs if self.is_valid() else self.queryset.with_after().none()
-
-    @property
-    def revisions(self) -> Any:
-        """All revisions in the chosen unit, past ones too."""
-        unit, seen = self.value("unit"), Revision.objects.for_user(self.user)
-        return seen.within(unit) if unit else seen if self.is_valid() else seen.none()
-
-    def pager(self, size: int, source: Any = None) -> Pager:
-        source = Entry.objects.for_rows() if source is None else source
-        slow = any(map(self.value, ("q", "hazard", "uncovered")))
-        return Pager(self.rows, size, source.defer("search", "name_key"), slow)
-
-    def _side(self, name: str) -> str:
-        return f"after_{name}" if self.value("after") else name
-
-    def by_level(self, rows: Any, name: str, key: str) -> Any:
-        return rows.filter(**{self._side(name): Level[key.upper()]})
-
-    def by_cell(self, rows: Any, name: str, value: Any) -> Any:
-        return rows.filter(**{self._side(name): float(value)})
-
-    def by_hazard(self, rows: Any, _name: str, text: str) -> Any:
-        return rows.filter(Q(name_key__holds=fold(text)) | Q(code=text))
-
-    def by_namesake(self, rows: Any, _name: str, hazard: Hazard) -> Any:
-        """Every row that is named as this hazard is, among the revisions shown."""
-        return rows.filter(name_hash__in=self._standing().filter(identity=hazard).values("name_hash"))
-
-    def by_tick(self, rows: Any, name: str, ticked: bool) -> Any:
-        if not ticked:
-            return rows
-        if name == "unit_only":
-            return rows.filter(**{f"{PLACE}__unit": self.value("unit")})
-        return rows.uncovered() if name == "uncovered" else rows.filter(fatal=True)
-
-    def shown_state(self) -> str:
-        if day := self.value("on"):
-            return _("Revisions that stood approved at the end of %(date)s") % {"date": f"{day:%d.%m.%Y}"}
-        if self.value("state"):
-            return str(_("Approved revisions in force"))
-        return str(_("The latest revision of each card, drafts included"))
-
-    def page_form(self) -> forms.Form:
-        """The form with a workplace list short enough to choose from."""
-        field = self.form.fields["workplace"]
-        unit, chosen = self.value("unit"), self.value("workplace")
-        places = (field.queryset.within(unit) if unit else field.queryset).live()
-        few = ~Exists(places.order_by()[MOST_CHOICES:])
-        offered = list(places.filter(few))
-        offered += [chosen] if chosen and chosen not in offered else []
-        several, groups = spans_organisations(self.user), defaultdict(list)
-        for place in offered:
-            groups[place.unit.full_name if several else str(place.unit)].append((place.pk, place.name))
-        field.widget.choices = [("", field.empty_label), *sorted(groups.items())]
-        if several:
-            self.form.fields["method"].label_from_instance = lambda method: f"{method.organisation}: {method}"
-        return self.form
 
 
 class WorkplaceFilter(ArchiveFilter):
@@ -188,13 +29,13 @@ class CatalogueFilter(ArchiveFilter):
     model = CatalogueItem
 
     unit = None
-    organisation = _hidden(filters.NumberFilter, "organisation_id", label=_("Organisation"))
+    organisation = hidden(filters.NumberFilter, "organisation_id", label=_("Organisation"))
 
 
 class CardFilter(ArchiveFilter):
     model = Card
 
-    workplace = _hidden(Pick, label=_("Workplace"), queryset=Workplace.objects.all())
+    workplace = hidden(Pick, label=_("Workplace"), queryset=Workplace.objects.all())
     state = filters.ChoiceFilter(
         label=_("State"),
         choices=[(state.value, state.label) for state in (State.DRAFT, State.IN_REVIEW, State.APPROVED)],

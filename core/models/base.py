@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from core.text import fold
+from core.text import fold, search_words
 
 if TYPE_CHECKING:
     from core.models.units import Unit
@@ -46,7 +46,7 @@ class ScopedQuerySet(models.QuerySet[M]):
 
     def matching(self, words: str) -> Self:
         """The rows whose `search` column holds every word."""
-        return self.filter(*(self._holds(word) for word in fold(words).split()[:12]))
+        return self.filter(*(self._holds(word) for word in search_words(words)))
 
     def _holds(self, word: str) -> models.Q:
         return models.Q(search__contains=word)

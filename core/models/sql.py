@@ -1,17 +1,13 @@
 """Pieces of SQL for going through a hundred thousand rows while a user waits."""
 
+import json
 import re
 from collections.abc import Sequence
 from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from django.core.exceptions import EmptyResultSet
 from django.db import connection, models, transaction
 from django.db.models.lookups import Contains
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
 
 
 @models.TextField.register_lookup
@@ -40,12 +36,21 @@ class Holds(Contains):
         return f"({found} AND {found})", [*params, word[1:], *params, word]
 
 
-class _Joined(models.Aggregate):
-    function = "group_concat"
-    output_field = models.TextField()
+@models.IntegerField.register_lookup
+class Among(models.Lookup):
+    """`in` for any number of ids: they travel as one parameter."""
 
-    def as_postgresql(self, compiler: Any, connection: Any, **more: Any) -> Any:
-        return self.as_sql(compiler, connection, template="string_agg((%(expressions)s)::text, ',')", **more)
+    lookup_name = "among"
+    prepare_rhs = False
+
+    def as_postgresql(self, compiler: Any, connection: Any) -> Any:
+        column, params = compiler.compile(self.lhs)
+        # As text, since the driver takes several times longer over a list.
+        return f"{column} = ANY(%s::bigint[])", [*params, "{" + json.dumps(self.rhs)[1:-1] + "}"]
+
+    def as_sqlite(self, compiler: Any, connection: Any) -> Any:
+        column, params = compiler.compile(self.lhs)
+        return f"{column} IN (SELECT value FROM json_each(%s))", [*params, json.dumps(self.rhs)]
 
 
 class Bisect(models.Func):
@@ -57,55 +62,14 @@ class Bisect(models.Func):
         super().__init__(field)
         self.moments = moments
 
+    def get_db_converters(self, connection: Any) -> list[Any]:
+        return []  # it is a whole number already
+
     def as_sql(self, compiler: Any, connection: Any, *_args: Any, **_more: Any) -> Any:
         column, _params = compiler.compile(self.source_expressions[0])
         cases = " ".join(f"WHEN {column} < %s THEN {index}" for index in range(len(self.moments)))
         moments = [connection.ops.adapt_datetimefield_value(moment) for moment in self.moments]
         return f"CASE {cases} ELSE {len(self.moments)} END", moments
-
-
-def columns(rows: models.QuerySet, /, **expressions: Any) -> "dict[str, NDArray[np.int64]]":
-    """The value of each expression, a whole number and never NULL, for every row, from one pass.
-
-    Each column arrives as one text. Fetching rows one by one takes several times longer, and so does
-    GROUP BY on SQLite, which has to sort them.
-    """
-    import numpy as np
-
-    joined = {f"all_{name}": _Joined(value) for name, value in expressions.items()}
-    texts = rows.order_by().aggregate(**joined)
-    found = {name: np.fromstring(texts[f"all_{name}"] or "", np.int64, sep=",") for name in expressions}
-    if len({len(column) for column in found.values()}) > 1:
-        raise ValueError("An expression is NULL in some rows.")
-    return found
-
-
-def counted_slice(rows: models.QuerySet, start: int, size: int) -> tuple[list[int], int | None]:
-    """The ids of a slice of `rows` and, unless it is empty, the number of all rows, from one pass.
-
-    `rows` is ordered by `OrderBy` terms. A window function would cost twice as much on SQLite.
-    """
-    terms: dict[str, Any] = {f"key_{index}": term for index, term in enumerate(rows.query.order_by)}
-    keys = rows.order_by().values(found_id=models.F("pk"), **{n: t.expression for n, t in terms.items()})
-    order = ", ".join(
-        name
-        + " DESC" * term.descending
-        + " NULLS LAST" * bool(term.nulls_last)
-        + " NULLS FIRST" * bool(term.nulls_first)
-        for name, term in terms.items()
-    )
-    try:
-        finding, params = keys.query.sql_with_params()
-    except EmptyResultSet:
-        return [], None
-    with connection.cursor() as cursor:
-        cursor.execute(
-            f"WITH found AS ({finding}) SELECT found_id, (SELECT count(*) FROM found) FROM found "
-            f"ORDER BY {order} LIMIT %s OFFSET %s",
-            [*params, size, start],
-        )
-        found = cursor.fetchall()
-    return [pk for pk, _count in found], found[0][1] if found else None
 
 
 def refresh_statistics(*tables: type[models.Model]) -> None:

@@ -15,10 +15,11 @@ from core.api.base import Scoped, reports_list
 from core.api.pagination import LongPages
 from hazards.api.card_serializers import EntrySerializer
 from hazards.calc.scheme import Level
-from hazards.filters import RegisterFilter
 from hazards.models import Entry, Hazard
+from hazards.register_filter import RegisterFilter
 from hazards.reports.cards import write_matrix, write_register
 from hazards.services import injuries, measures, overview
+from hazards.services.selection import Selection
 
 
 class RegisterRowSerializer(EntrySerializer):
@@ -48,8 +49,8 @@ def _cells(grid: overview.Grid) -> list[dict[str, Any]]:
     ]
 
 
-def _rankings(totals: overview.Totals, limit: int) -> dict[str, Any]:
-    ranked = {"units": totals.worst_units(limit), "hazards": totals.worst_hazards(limit)}
+def _rankings(rows: Selection, limit: int) -> dict[str, Any]:
+    ranked = {"units": overview.worst_units(rows, limit), "hazards": overview.worst_hazards(rows, limit)}
     return {
         name: [{"name": rank.label, "levels": _by_key(rank.counts), "filter": rank.query} for rank in ranks]
         for name, ranks in ranked.items()
@@ -68,7 +69,7 @@ class Register(mixins.ListModelMixin, Scoped):
     @action(detail=False)
     def matrix(self, request: Request) -> Response:
         """Occupied cells for each method version, with the worst level in each."""
-        found = overview.matrices(self.filtered().rows)
+        found = overview.matrices(self.filtered().selection())
         matrices = [
             {
                 "method": m.version.method.key,
@@ -84,7 +85,7 @@ class Register(mixins.ListModelMixin, Scoped):
     @action(detail=False)
     def ranking(self, request: Request) -> Response:
         """The hundred worst units and hazards."""
-        return Response(_rankings(overview.Totals(self.filtered().rows), 100))
+        return Response(_rankings(self.filtered().selection(), 100))
 
     @reports_list
     @action(detail=False, methods=["post"])
@@ -134,13 +135,13 @@ class Dashboard(Scoped):
         unit = request.query_params.get("unit", "")
         found = RegisterFilter({"unit": unit}, user=self.user)
         found.require_valid()
-        totals, trend = overview.Totals(found.rows), overview.trend(found.revisions)
+        rows, trend = found.selection(), overview.trend(found.revisions)
         lists = due.lists(self.user, unit)
         return Response(
             {
-                "levels": _by_key(totals.level_counts()),
+                "levels": _by_key(overview.level_counts(rows)),
                 "trend": [{"on": day, "levels": _by_key(counts)} for day, counts in trend.items()],
-                "worst": _rankings(totals, 5),
+                "worst": _rankings(rows, 5),
                 "due": {
                     d.key: {"count": d.total, "first": [item._asdict() for item in d.items]} for d in lists
                 },

@@ -1,3 +1,4 @@
+import secrets
 from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import cached_property
@@ -94,6 +95,10 @@ class Card(Archivable):
         return describe(before, after)
 
 
+def new_stamp() -> int:
+    return secrets.randbits(63)
+
+
 class Revision(BaseRevision):
     card = models.ForeignKey(Card, models.PROTECT, related_name="revisions")
     method_version = models.ForeignKey(MethodVersion, models.PROTECT, related_name="+")
@@ -108,6 +113,8 @@ class Revision(BaseRevision):
     place = models.JSONField(null=True)
     # Departures from the review rules that an approver made: [{"key", "text", "reason", "by"}].
     corrections = models.JSONField(default=list)
+    # Names one state of its rows. Random, since a count would repeat after a rollback or a restore.
+    stamp = models.BigIntegerField(default=new_stamp, editable=False)
 
     objects = RevisionQuerySet["Revision"].as_manager()
 
@@ -126,6 +133,10 @@ class Revision(BaseRevision):
 
     def __str__(self) -> str:
         return _("Revision %(number)s") % {"number": self.number}
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.stamp = new_stamp()
+        super().save(*args, **kwargs)
 
     def get_absolute_url(self) -> str:
         url = reverse("card", args=[self.card_id])

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
-from core.models import ScopedQuerySet, Searchable, State, Unit
+from core.models import ScopedQuerySet, Searchable, Unit
 from core.text import fold, packed, packed_fold
 from hazards.calc.rating import Rating
 from hazards.calc.scheme import Level, Scheme
@@ -26,6 +26,15 @@ UNACCEPTABLE = Level.HIGH
 def hash_of(name_key: str) -> int:
     """Among a million different names, the chance that any two share a hash is 3 in 100 million."""
     return int.from_bytes(blake2b(name_key.encode(errors="replace"), digest_size=8).digest(), signed=True)
+
+
+def covering(approved_at: Any) -> Q:
+    """Hazards' links to a measure that is under way, or done and still awaiting a new approved rating."""
+    from hazards.models.measures import Measure
+
+    since = Coalesce(approved_at, datetime.fromtimestamp(0, UTC))
+    done = Q(measure__status=Measure.Status.DONE, measure__completed_at__gt=since)
+    return Q(measure__status__in=Measure.OPEN) | done
 
 
 class HazardQuerySet(ScopedQuerySet["Hazard"]):
@@ -62,9 +71,6 @@ class EntryQuerySet(ScopedQuerySet["Entry"]):
     def latest_only(self) -> Self:
         return self.filter(revision__is_latest=True, revision__card__archived_at=None)
 
-    def approved(self) -> Self:
-        return self.filter(revision__state=State.APPROVED, revision__card__archived_at=None)
-
     def with_after(self, day: date | None = None) -> Self:
         """Adds `after_level`, `after_likelihood` and `after_severity`: the forecast, or the rating now
         where there is none or it had been withdrawn by `day`. `forecast_stands` tells which."""
@@ -77,13 +83,12 @@ class EntryQuerySet(ScopedQuerySet["Entry"]):
         )
 
     def uncovered(self) -> Self:
-        """Unacceptable risks with no measure under way, or done and still awaiting a new rating."""
+        """Unacceptable risks that no measure covers."""
         from hazards.models.measures import Measure
 
-        approved = Coalesce(OuterRef("revision__card__approved_at"), datetime.fromtimestamp(0, UTC))
-        done = Q(measure__status=Measure.Status.DONE, measure__completed_at__gt=approved)
-        covering = Q(measure__status__in=Measure.OPEN) | done
-        links = Measure.hazards.through.objects.filter(covering, hazard=OuterRef("identity"))
+        links = Measure.hazards.through.objects.filter(
+            covering(OuterRef("revision__card__approved_at")), hazard=OuterRef("identity")
+        )
         return self.filter(~Exists(links), level__gte=UNACCEPTABLE)
 
     def for_rows(self) -> Self:
@@ -97,7 +102,10 @@ class EntryQuerySet(ScopedQuerySet["Entry"]):
 
 
 class Entry(Searchable):
-    """A row of a revision. Scores and levels are derived by `set_ratings`, and stored for queries."""
+    """A row of a revision. Scores and levels are derived by `set_ratings`, and stored for queries.
+
+    Only `withdrawn_at` may be changed in place; see hazards.services.held.
+    """
 
     revision = models.ForeignKey(Revision, models.CASCADE, related_name="entries", db_index=False)
     identity = models.ForeignKey(Hazard, models.PROTECT, related_name="entries")
@@ -112,7 +120,7 @@ class Entry(Searchable):
     notes = models.TextField(_("Notes"), blank=True)
     # The folded name, by which one hazard is recognised on different cards.
     name_key = models.TextField()
-    # Stands for it in totals, since an index has no room for the name itself.
+    # Stands for it in totals.
     name_hash = models.BigIntegerField(default=0)
 
     ratings = models.JSONField()
@@ -139,15 +147,9 @@ class Entry(Searchable):
     class Meta:
         ordering = ["revision_id", "position"]
         constraints = [models.UniqueConstraint(fields=["revision", "identity"], name="one_entry_per_hazard")]
-        # All that totals and most sorts and filters read, in a twentieth of the table's size.
         indexes = [
             models.Index(
-                name="entry_numbers",
-                fields=[
-                    *("revision", "level", "score", "position", "id", "identity", "name_hash", "fatal"),
-                    *("likelihood", "severity", "residual_likelihood", "residual_severity"),
-                    *("residual_level", "residual_score", "withdrawn_at"),
-                ],
+                name="withdrawn_forecasts", fields=["withdrawn_at"], condition=Q(withdrawn_at__isnull=False)
             )
         ]
 

@@ -14,8 +14,9 @@ from hazards.calc.rating import Rating
 from hazards.calc.scheme import Level
 from hazards.excel import reports as sheets
 from hazards.excel.records import Acknowledged, CardRecord, EntryRecord, MatrixRecord, Signer
-from hazards.filters import CardFilter, RegisterFilter
+from hazards.filters import CardFilter
 from hazards.models import Card, Entry, Revision
+from hazards.register_filter import RegisterFilter
 from hazards.services import overview
 
 MOST_CARDS = 5000
@@ -107,7 +108,7 @@ def write_register(file: IO[bytes], found: RegisterFilter) -> None:
 
 
 def write_matrix(file: IO[bytes], found: RegisterFilter) -> None:
-    matrices = [MatrixRecord(m.version.record, m.now, m.after) for m in overview.matrices(found.rows)]
+    matrices = [MatrixRecord(m.version.record, m.now, m.after) for m in overview.matrices(found.selection())]
     if not matrices:
         raise Refused(_("No hazards match the filter."))
     sheets.write_matrix(file, matrices, get_language(), reports.subtitle(found, found.shown_state()))

@@ -1,28 +1,23 @@
-"""Totals over the register: levels, matrices, rankings and the trend.
-
-They are counted afresh for every request, in NumPy, from a few numbers for each row.
-"""
+"""Totals over a selection of the register's rows: levels, matrices, rankings and the trend."""
 
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import BigIntegerField, Case, Count, ExpressionWrapper, F, Max, Value, When
-from django.db.models.functions import Cast
+import numpy as np
 
 from core import clock
 from core.models import Unit, sql
 from core.services import history
+from core.text import fold
 from hazards.calc.scheme import Level
-from hazards.models import Card, Entry, MethodVersion
+from hazards.models import Card, MethodVersion
+from hazards.services import held
+from hazards.services.selection import Selection
 
 # (likelihood, severity) → (hazards, the worst level among them)
 Grid = dict[tuple[float, float], tuple[int, Level]]
 WORST_FIRST = tuple(reversed(Level))
-
-# The time goes by the number of columns, so several small numbers travel as the digits of one.
-# The bases are for a level, a scale's step in hundredths (none is above 10,000), and a cell or row id.
-_LEVELS, _VALUES, _PAIRED = 8, 2**20, 2**40
 
 
 @dataclass
@@ -48,149 +43,98 @@ class Rank:
         return sum(self.counts.values())
 
 
-class Totals:
-    """One pass over `rows`. `matrices` needs `cells`, and rows `with_after`."""
-
-    def __init__(self, rows: Any, *, ranks: bool = True, cells: bool = False) -> None:
-        wanted: dict[str, Any] = {}
-        if ranks:
-            wanted |= {"rows": _levelled(F(Entry.unit_lookup) * _PAIRED + F("pk")), "names": F("name_hash")}
-        if cells:
-            stands = When(rows.query.annotations["forecast_stands"], then=_cell("residual_"))
-            wanted["now"] = F("revision__method_version") * (_PAIRED * _LEVELS) + _cell("")
-            wanted["after"] = Case(stands, default=Value(0, BigIntegerField()))
-        self.rows, self.columns = rows, sql.columns(rows, **wanted)
-
-    def level_counts(self) -> dict[Level, int]:
-        return _level_counts(self.columns["rows"] % _LEVELS)
-
-    def worst_units(self, limit: int) -> list[Rank]:
-        ids = self.columns["rows"] // (_PAIRED * _LEVELS)
-        ranked = {int(ids[row]): counts for row, counts in self._ranked(ids, ids, limit)}
-        units = Unit.objects.in_bulk(ranked)
-        several = len({unit.organisation_id for unit in units.values()}) > 1
-        return [
-            Rank(units[pk].full_name if several else str(units[pk]), {"unit": pk, "unit_only": 1}, counts)
-            for pk, counts in ranked.items()
-        ]
-
-    def worst_hazards(self, limit: int) -> list[Rank]:
-        ids, names = self.columns["rows"] // _LEVELS % _PAIRED, self.columns["names"]
-        ranked = self._ranked(names, ids, limit)
-        samples = Entry.objects.only("hazard", "identity", "name_key")
-        found = samples.in_bulk([int(ids[row]) for row, _counts in ranked])
-        # A save may have replaced the row since the pass, and then another of that name will do.
-        named = [
-            (found.get(int(ids[row])) or self.rows.filter(name_hash=int(names[row])).first(), counts)
-            for row, counts in ranked
-        ]
-        named = [(entry, counts) for entry, counts in named if entry]
-        named.sort(key=lambda pair: ([-count for count in pair[1].values()], pair[0].name_key))
-        return [Rank(entry.hazard, {"named": entry.identity_id}, counts) for entry, counts in named]
-
-    def _ranked(self, keys: Any, ages: Any, limit: int) -> list[tuple[int, dict[Level, int]]]:
-        """The worst groups of rows with one key, each as its row of the least age and its counts.
-
-        Ordered by critical risks, then high ones and so on: scores of different methods cannot be added.
-        """
-        import numpy as np
-
-        if not len(keys):
-            return []
-        distinct, groups = np.unique(keys, return_inverse=True)
-        pairs = groups * _LEVELS + self.columns["rows"] % _LEVELS
-        counts = np.bincount(pairs, minlength=len(distinct) * _LEVELS).reshape(-1, _LEVELS)
-        least = np.full(len(distinct), ages.max())
-        np.minimum.at(least, groups, ages)
-        worst = np.lexsort([least, *-counts.T])[:limit]
-        return [(int((ages == least[group]).argmax()), _worst_first(counts[group])) for group in worst]
-
-    def matrices(self) -> list[Matrix]:
-        """One for each method version among the rows, the fullest first: versions may differ in scales."""
-        import numpy as np
-
-        ids, now = np.divmod(self.columns["now"], _PAIRED * _LEVELS)
-        after = np.where(self.columns["after"], self.columns["after"], now)
-        versions = MethodVersion.objects.filter(pk__in=np.unique(ids).tolist())
-        found = []
-        for version in versions.select_related("method__organisation"):
-            steps = (*version.scheme.likelihood.steps, *version.scheme.severity.steps)
-            if all(round(step.value * 100) / 100 == step.value for step in steps):
-                grids = [_unpacked(cells[ids == version.pk]) for cells in (now, after)]
-            else:
-                rows = self.rows.filter(revision__method_version=version)
-                grids = [_grouped(rows, prefix) for prefix in ("", "after_")]
-            found.append(Matrix(version, *grids))
-        return sorted(found, key=lambda matrix: -matrix.size)
+def level_counts(rows: Selection) -> dict[Level, int]:
+    return _worst_first(_tally(0, 1, rows["level"])[0])
 
 
-def level_counts(rows: Any) -> dict[Level, int]:
-    return _level_counts(sql.columns(rows, levels=F("level"))["levels"])
+def worst_units(rows: Selection, limit: int) -> list[Rank]:
+    ids = rows["unit"]
+    ranked = {int(ids[row]): counts for row, counts in _ranked(ids, ids, rows["level"], limit)}
+    units = Unit.objects.in_bulk(ranked)
+    several = len({unit.organisation_id for unit in units.values()}) > 1
+    return [
+        Rank(units[pk].full_name if several else str(units[pk]), {"unit": pk, "unit_only": 1}, counts)
+        for pk, counts in ranked.items()
+    ]
 
 
-def _level_counts(levels: Any) -> dict[Level, int]:
-    return {level: int((levels == level).sum()) for level in WORST_FIRST}
+def worst_hazards(rows: Selection, limit: int) -> list[Rank]:
+    ranked, hazards = _ranked(rows["name_hash"], rows["id"], rows["level"], limit), rows["identity"]
+    ranks = [Rank(rows.hazard(row), {"named": int(hazards[row])}, counts) for row, counts in ranked]
+    return sorted(ranks, key=lambda rank: ([-count for count in rank.counts.values()], fold(rank.label)))
 
 
-def matrices(rows: Any) -> list[Matrix]:
-    return Totals(rows, ranks=False, cells=True).matrices()
+def _ranked(keys: Any, ages: Any, levels: Any, limit: int) -> list[tuple[int, dict[Level, int]]]:
+    """The worst groups of rows with one key, each as its row of the least age and its counts.
+
+    Ordered by critical risks, then high ones and so on: scores of different methods cannot be added.
+    """
+    if not len(keys):
+        return []
+    distinct, groups = _grouped(keys)
+    counts = _tally(groups, len(distinct), levels)
+    least = np.full(len(distinct), ages.max())
+    np.minimum.at(least, groups, ages)
+    worst = np.lexsort([least, *-counts.T])[:limit]
+    return [(int((ages == least[group]).argmax()), _worst_first(counts[group])) for group in worst]
 
 
-def _levelled(number: Any, level: str = "level") -> Any:
-    return ExpressionWrapper(number * _LEVELS + F(level), BigIntegerField())
+def matrices(rows: Selection) -> list[Matrix]:
+    """One for each method version among the rows, the fullest first: versions may differ in scales."""
+    ids, names = rows["version"], ("likelihood", "severity", "level")
+    sides = [[rows[prefix + name] for name in names] for prefix in ("", "after_")]
+    versions = MethodVersion.objects.filter(pk__in=np.unique(ids).tolist())
+    found = [
+        Matrix(version, *(_grid(*(column[ids == version.pk] for column in side)) for side in sides))
+        for version in versions.select_related("method__organisation")
+    ]
+    return sorted(found, key=lambda matrix: -matrix.size)
 
 
-def _cell(prefix: str) -> Any:
-    # With the quarter added, SQLite's truncating and PostgreSQL's rounding agree.
-    values = F(f"{prefix}likelihood") * (100.0 * _VALUES) + F(f"{prefix}severity") * 100.0 + 0.25
-    return _levelled(Cast(values, BigIntegerField()), f"{prefix}level")
+def _grid(likelihoods: Any, severities: Any, levels: Any) -> Grid:
+    (ys, down), (xs, across) = _grouped(likelihoods), _grouped(severities)
+    cells = _tally(down * len(xs) + across, len(ys) * len(xs), levels)
+    return {
+        (float(ys[at // len(xs)]), float(xs[at % len(xs)])): (int(counts.sum()), _worst(counts))
+        for at, counts in enumerate(cells)
+        if counts.any()
+    }
 
 
-def _unpacked(cells: Any) -> Grid:
-    import numpy as np
-
-    grid: Grid = {}
-    # Sorted, so the worst level of a cell comes last.
-    for packed, count in zip(*(part.tolist() for part in np.unique(cells, return_counts=True)), strict=True):
-        likelihood, severity = divmod(packed // _LEVELS, _VALUES)
-        cell = likelihood / 100, severity / 100
-        grid[cell] = grid.get(cell, (0,))[0] + count, Level(packed % _LEVELS)
-    return grid
+def _grouped(keys: Any) -> tuple[Any, Any]:
+    """The distinct keys, and each row's place among them. Quicker than `return_inverse` when they are few."""
+    distinct = np.unique(keys)
+    return distinct, np.searchsorted(distinct, keys)
 
 
-def _grouped(rows: Any, prefix: str) -> Grid:
-    """The slow way, for a scale with steps finer than hundredths."""
-    cells = rows.order_by().annotate(y=F(f"{prefix}likelihood"), x=F(f"{prefix}severity"))
-    counted = cells.values_list("y", "x").annotate(n=Count("pk"), worst=Max(F(f"{prefix}level")))
-    return {(y, x): (count, Level(worst)) for y, x, count, worst in counted}
+def _tally(groups: Any, count: int, levels: Any) -> Any:
+    """For each of `count` groups, its rows of each level from the lowest."""
+    places = groups * len(Level) + levels.astype(np.int64) - min(Level)
+    return np.bincount(places, minlength=count * len(Level)).reshape(count, len(Level))
 
 
 def _worst_first(counts: Any) -> dict[Level, int]:
-    return {level: int(counts[level]) for level in WORST_FIRST}
+    return dict(zip(WORST_FIRST, counts[::-1].tolist(), strict=True))
+
+
+def _worst(counts: Any) -> Level:
+    return next(level for level, count in _worst_first(counts).items() if count)
 
 
 def trend(revisions: Any, months: int = 12) -> dict[date, dict[Level, int]]:
     """Approved risks by level at the end of each past month and today. `revisions` has past ones too."""
-    import numpy as np
-
     days = [clock.today()]
     while len(days) < months:
         days.insert(0, days[0].replace(day=1) - timedelta(days=1))
     moments = [clock.end_of(day) for day in days]
-    approved = revisions.filter(approved_at__isnull=False).exclude(superseded_at__lt=moments[0])
-    stood = sql.columns(
-        approved,
-        ids=F("pk"),
-        cards=F("card"),
-        start=sql.Bisect("approved_at", moments),
-        end=sql.Bisect("superseded_at", moments),
-    )
-    # An approved revision's rows never change, so the two queries agree whatever is saved between them.
-    rows = sql.columns(Entry.objects.filter(revision__in=approved), rows=_levelled(F("revision")))["rows"]
-    kinds, counts = np.unique(rows, return_counts=True)
+    approved = revisions.filter(approved_at__isnull=False).exclude(superseded_at__lt=moments[0]).order_by()
+    spans = (sql.Bisect(name, moments) for name in ("approved_at", "superseded_at"))
+    stood = list(approved.values_list("pk", "stamp", "card", *spans))
+    levels = [rows.levels for rows in held.rows_of(stood)]
+    counts = np.array(levels, np.int64).reshape(-1, len(Level))
+    cards, start, end = np.array(stood, np.int64).reshape(-1, 5).T[2:]
     found = {}
     for month, archived in enumerate(history.archived_on(Card, *days)):
-        standing = (stood["start"] <= month) & (month < stood["end"]) & ~np.isin(stood["cards"], [*archived])
-        counted = np.isin(kinds // _LEVELS, stood["ids"][standing])
-        found[days[month]] = _worst_first(np.bincount(kinds % _LEVELS, counts * counted, _LEVELS))
+        standing = (start <= month) & (month < end) & ~np.isin(cards, [*archived])
+        found[days[month]] = _worst_first(counts[standing].sum(axis=0))
     return found

@@ -23,9 +23,10 @@ from core.views.base import (
     report,
     require_form,
 )
-from hazards.filters import MeasureFilter, RegisterFilter
+from hazards.filters import MeasureFilter
 from hazards.forms.records import CompletionForm, EvidenceForm, MeasureForm, picked_hazards
 from hazards.models import Entry, Hazard, Measure
+from hazards.register_filter import RegisterFilter
 from hazards.reports.plan import write_plan
 from hazards.services import measures, origins
 
@@ -53,7 +54,7 @@ def measure_list(request: Request) -> HttpResponse:
         form=found.form,
         rows=rows,
         cost=found.rows.exclude(status=Measure.Status.CANCELLED).aggregate(total=Sum("cost"))["total"],
-        uncovered=risks.rows.count(),
+        uncovered=len(risks.selection(())),
     )
 
 

@@ -13,10 +13,11 @@ from core.models import Role
 from core.numbers import tidy, whole
 from core.views.base import Request, act, crumb, find, link, page, report
 from hazards import charts
-from hazards.filters import RegisterFilter
 from hazards.models import Entry, Hazard
+from hazards.register_filter import RegisterFilter
 from hazards.reports.cards import write_matrix, write_register
 from hazards.services import injuries, measures, overview
+from hazards.services.selection import Selection
 
 
 def _linker(query: QueryDict, **fixed: Any) -> charts.Link:
@@ -41,11 +42,11 @@ def _filter_context(request: Request, found: RegisterFilter) -> dict[str, Any]:
     }
 
 
-def _rankings(totals: overview.Totals, url: charts.Link, limit: int) -> dict[str, Any]:
+def _rankings(rows: Selection, url: charts.Link, limit: int) -> dict[str, Any]:
     return {
         "levels": overview.WORST_FIRST,
-        "worst_units": charts.ranking_rows(totals.worst_units(limit), url),
-        "worst_hazards": charts.ranking_rows(totals.worst_hazards(limit), url),
+        "worst_units": charts.ranking_rows(overview.worst_units(rows, limit), url),
+        "worst_hazards": charts.ranking_rows(overview.worst_hazards(rows, limit), url),
     }
 
 
@@ -61,9 +62,9 @@ def register(request: Request) -> HttpResponse:
 @require_GET
 def matrix(request: Request) -> HttpResponse:
     found = RegisterFilter(request.GET, user=request.user)
-    totals = overview.Totals(found.rows, cells=True)
-    context = _filter_context(request, found) | _rankings(totals, _linker(request.GET), 15)
-    if matrices := totals.matrices():
+    rows = found.selection()
+    context = _filter_context(request, found) | _rankings(rows, _linker(request.GET), 15)
+    if matrices := overview.matrices(rows):
         shown = next((m for m in matrices if m.version.pk == whole(request.GET.get("show"))), matrices[0])
         scheme, version = shown.version.scheme, shown.version.pk
         context |= {
@@ -97,8 +98,8 @@ def dashboard(request: Request) -> HttpResponse:
     query = QueryDict(mutable=True)
     query["unit"] = request.GET.get("unit", "")
     found, url = RegisterFilter(query, user=request.user), _linker(query)
-    totals, trend = overview.Totals(found.rows), overview.trend(found.revisions)
-    counts = totals.level_counts()
+    rows, trend = found.selection(), overview.trend(found.revisions)
+    counts = overview.level_counts(rows)
     lists = due.lists(request.user, query["unit"])
     return page(
         request,
@@ -110,7 +111,7 @@ def dashboard(request: Request) -> HttpResponse:
         trend=charts.trend(trend, url) if any(any(month.values()) for month in trend.values()) else None,
         due=lists,
         groups=due.grouped(lists),
-        **_rankings(totals, url, 5),
+        **_rankings(rows, url, 5),
     )
 
 

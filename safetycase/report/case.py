@@ -119,7 +119,7 @@ class Case:
 
 def describe(scope: Scope) -> Case:
     mark, models = basis.fingerprint(scope), analyses.load(scope)
-    matrices = overview.matrices(register.entries(scope))
+    matrices = overview.matrices(register.selection(scope))
     sections = [
         basis.scope_of(scope),
         methods(matrices, models),

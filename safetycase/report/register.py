@@ -12,22 +12,23 @@ from core.formatting import money, shown
 from core.ledgers import Tag
 from core.models import State
 from core.worksheets import Heading, Sentence
-from hazards.models import Card, Entry, Measure
+from hazards.models import Card, Entry, Measure, Revision
 from hazards.models.entries import UNACCEPTABLE
 from hazards.services import overview
+from hazards.services.selection import Selection
 from safetycase.bowties import barriers
 from safetycase.bowties.diagram import Caution
 from safetycase.report.parts import Matrices, Rows, Scope, Section, first, level_tag, ref
 
 
-def entries(scope: Scope) -> Any:
-    """As in the register: the latest revisions, drafts included."""
-    return scope.rows(Entry).latest_only().with_after()
+def selection(scope: Scope, **which: Any) -> Selection:
+    """Unless told `which`, as in the register: the latest revisions, drafts included."""
+    return Selection(scope.rows(Revision).filter(card__archived_at=None, **which or {"is_latest": True}))
 
 
 def hazards(scope: Scope) -> Section:
-    section, rows = Section("hazards", _("Hazards")), entries(scope)
-    now, approved = overview.level_counts(rows), overview.level_counts(scope.rows(Entry).approved())
+    section, rows = Section("hazards", _("Hazards")), scope.rows(Entry).latest_only().with_after()
+    now, approved = map(overview.level_counts, (selection(scope), selection(scope, state=State.APPROVED)))
     total = sum(now.values())
     if not total:
         section.finding = Tag(_("No hazards have been rated."))

@@ -7,8 +7,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from core import clock
 from core.errors import Refused
 from core.services import records
-from hazards.filters import RegisterFilter
 from hazards.models import Measure
+from hazards.register_filter import RegisterFilter
 from hazards.services import measures
 from tests.helpers import cells, report
 from tests.world import hazard_of, row

@@ -4,7 +4,7 @@ import pytest
 
 from core import clock
 from core.services import records
-from hazards.filters import RegisterFilter
+from hazards.register_filter import RegisterFilter
 from hazards.services import overview
 from tests.helpers import report, text_of
 from tests.world import row
@@ -94,7 +94,7 @@ def test_each_cell_of_the_matrix_links_to_its_hazards_now_and_after(world):
 def test_the_four_factor_matrix_is_likelihood_by_severity_in_the_colour_of_the_worst(world):
     long = {"duration": 9, "headcount": 9, "likelihood": 3, "severity": 4}
     world.card(row("Brief"), row("Long", ratings=long))
-    (matrix,) = overview.matrices(RegisterFilter({}, user=world.reader).rows)
+    (matrix,) = overview.matrices(RegisterFilter({}, user=world.reader).selection())
     assert matrix.now == {(3, 4): (2, 5)}
 
 

@@ -11,9 +11,9 @@ from django.forms.renderers import DjangoTemplates
 from django.test.html import parse_html
 
 from core.forms.base import Renderer
-from hazards.filters import SORTS, RegisterFilter
 from hazards.forms import places
 from hazards.models import Entry
+from hazards.register_filter import SORTS, RegisterFilter
 from hazards.services import methods, overview
 from tests.world import row
 
@@ -70,7 +70,9 @@ def test_the_matrix_keeps_fractions_of_any_fineness(world):
         rows = [row("A", ratings=low), row("B", ratings=high, residual={"likelihood": least})]
         world.card(*rows, method=key)
         version = methods.by_key(world.plant, key).pk
-        (matrix,) = overview.matrices(RegisterFilter({"method_version": version}, user=world.reader).rows)
+        (matrix,) = overview.matrices(
+            RegisterFilter({"method_version": version}, user=world.reader).selection()
+        )
         assert set(matrix.now) == {(least, low["severity"]), (high["likelihood"], 10_000)}
         assert set(matrix.after) == {(least, low["severity"]), (least, 10_000)}
 
@@ -81,7 +83,7 @@ def test_an_upgrade_ranks_the_rows_that_were_stored_before_it(world):
     migration = import_module("hazards.migrations.0004_entry_numbers")
     migration.hash_names(apps, SimpleNamespace(connection=connection))
     world.card(row("noise"))
-    ranks = overview.Totals(Entry.objects.all()).worst_hazards(5)
+    ranks = overview.worst_hazards(RegisterFilter({}, user=world.reader).selection(), 5)
     assert [(rank.label, rank.total) for rank in ranks] == [("Noise", 3), ("Dust", 1)]
 
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from core.errors import Refused
 from core.management.base import DataCommand
 from core.models import Unit, User
-from hazards.filters import RegisterFilter
+from hazards.register_filter import RegisterFilter
 from hazards.reports.cards import write_register
 
 

@@ -80,11 +80,11 @@ def test_whatever_cannot_be_relied_on_is_said_at_the_top(world):
 
 def test_more_hazards_cost_no_more_queries_or_rows_and_a_draft_hides_no_approved_risk(world):
     def measured():
+        described(world.reader, world.shop)  # reads the new rows into memory
         with CaptureQueriesContext(connection) as queries:
             found = described(world.reader, world.shop)
         return len(queries), next(section for section in found.sections if section.key == "hazards")
 
-    described(world.reader, world.shop)
     card = world.card(row("Fall", ratings=CRITICAL), approved=True)
     world.save(card, card.latest.entries.get().row | row("Fall", 1, 1), user=world.chief, reason="A mistake")
     few, hazards = measured()
