@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from core import plugins
 from core.filters import ScopedFilter
-from core.models import Unit, User
+from core.models import Unit, User, sql
 from core.numbers import whole
 
 
@@ -72,14 +72,15 @@ def lists(user: User, unit: object = "", limit: int = 5) -> list[DueList]:
     """Each is counted by the filter of the page that it links to, so the two always agree."""
     found = []
     seen = Unit.objects.for_user(user).filter(pk=whole(str(unit)) or 0).first() if unit else None
+    # Building a list's query takes longer than running it, and few companies keep every kind of record.
+    kept = sql.with_rows(*{source.filter.model for source in sources()})
     for source in sources():
         query = source.query | ({"unit": str(unit)} if unit else {})
-        kind: Any = source.filter
-        picked = _trimmed(kind, *query)(query, user=user)
-        if seen and (field := picked.form.fields.get("unit")):
-            # Or each list would look the unit up again.
-            field.clean = lambda _value: seen
-        total, first = _counted(picked, source.related, limit)
+        total, first = (
+            _counted(_picked(source, query, user, seen), source.related, limit)
+            if source.filter.model in kept
+            else (0, ())
+        )
         url, items = f"{reverse(source.route)}?{urlencode(query)}", list(map(source.item, first))
         found.append(DueList(source.key, str(source.title), total, url, items, str(source.group)))
     # An app's `LISTS` make those that no filter can pick.
@@ -94,6 +95,15 @@ def grouped(found: list[DueList]) -> dict[str, list[DueList]]:
         if one.group and one.total:
             groups.setdefault(one.group, []).append(one)
     return groups
+
+
+def _picked(source: Source, query: dict[str, str], user: User, unit: Unit | None) -> ScopedFilter:
+    kind: Any = source.filter
+    picked = _trimmed(kind, *query)(query, user=user)
+    if unit and (field := picked.form.fields.get("unit")):
+        # Or each list would look the unit up again.
+        field.clean = lambda _value: unit
+    return picked
 
 
 @cache

@@ -88,8 +88,8 @@ class RegisterFilter(ScopedFilter):
         seen = Revision.objects.for_user(self.user)
         if day := self.value("on"):
             return seen.in_force_on(day).exclude(card__in=history.archived_on(Card, day)[0])
-        which = {"state": State.APPROVED} if self.value("state") else {"is_latest": True}
-        return seen.filter(card__archived_at=None, **which)
+        which = Q(state=State.APPROVED) if self.value("state") else Q(is_latest=True)
+        return seen.filter(which, card__archived_at=None)
 
     def _shown(self) -> Any:
         """The revisions whose rows are looked at."""

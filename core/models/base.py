@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models.expressions import RawSQL
 from django.utils.translation import gettext_lazy as _
 
 from core.text import fold, search_words
@@ -52,13 +53,12 @@ class ScopedQuerySet(models.QuerySet[M]):
         return models.Q(search__contains=word)
 
     def _under(self, paths: list[str]) -> Self:
-        from core.models.units import Unit
-
         if not paths:
             return self.none()
-        subtrees = reduce(models.Q.__or__, (models.Q(path__startswith=path) for path in paths))
-        lookup = self.model.unit_lookup  # type: ignore[attr-defined]
-        return self.filter(**{f"{lookup}__in": Unit.objects.filter(subtrees).values("pk")})
+        # Nearly every query has this subquery. As a queryset it takes a quarter of the time to build one.
+        subtrees = " OR ".join(["path LIKE %s"] * len(paths))
+        units = RawSQL(f"SELECT id FROM core_unit WHERE {subtrees}", [f"{path}%" for path in paths])
+        return self.filter(**{f"{self.model.unit_lookup}__in": units})  # type: ignore[attr-defined]
 
 
 class Record(models.Model):

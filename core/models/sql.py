@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import compress
 from typing import Any
 
 from django.db import connection, models, transaction
@@ -70,6 +71,14 @@ class Bisect(models.Func):
         cases = " ".join(f"WHEN {column} < %s THEN {index}" for index in range(len(self.moments)))
         moments = [connection.ops.adapt_datetimefield_value(moment) for moment in self.moments]
         return f"CASE {cases} ELSE {len(self.moments)} END", moments
+
+
+def with_rows(*tables: type[models.Model]) -> set[type[models.Model]]:
+    """Those that are not empty, from one query."""
+    asked = (f"EXISTS(SELECT 1 FROM {connection.ops.quote_name(table._meta.db_table)})" for table in tables)
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {', '.join(asked)}")
+        return set(compress(tables, cursor.fetchone()))
 
 
 def refresh_statistics(*tables: type[models.Model]) -> None:

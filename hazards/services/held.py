@@ -9,10 +9,13 @@ import math
 import struct
 import sys
 import threading
-from collections.abc import Iterable, Sequence
-from itertools import groupby
-from operator import itemgetter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import chain, groupby
+from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from core.text import fold
 from hazards.calc.scheme import Level
@@ -36,7 +39,6 @@ class Rows(NamedTuple):
     """One revision's, in their order on the card."""
 
     stamp: int
-    size: int
     numbers: dict[str, bytes]
     # How many there are of each level, from the lowest.
     levels: tuple[int, ...]
@@ -44,6 +46,34 @@ class Rows(NamedTuple):
     name_key: Sequence[str]
     code: Sequence[str]
     search: Sequence[str]
+
+
+class Table:
+    """Several revisions' rows, one after another."""
+
+    def __init__(self, parts: Sequence[Rows]) -> None:
+        self._parts = parts
+        self._columns: dict[str, Any] = {}
+        # A line for each revision.
+        self.levels = np.array([part.levels for part in parts], np.int64).reshape(-1, len(Level))
+        self.sizes = self.levels.sum(axis=1)
+
+    def __len__(self) -> int:
+        return int(self.sizes.sum())
+
+    def numbers(self, name: str) -> Any:
+        if name not in self._columns:
+            joined = b"".join([part.numbers[name] for part in self._parts])
+            self._columns[name] = np.frombuffer(joined, NUMBERS[name])
+        return self._columns[name]
+
+    def texts(self, name: str) -> Iterator[str]:
+        return chain.from_iterable(map(attrgetter(name), self._parts))
+
+    def hazard(self, row: int) -> str:
+        ends = self.sizes.cumsum()
+        part = int(ends.searchsorted(row, "right"))
+        return self._parts[part].hazard[row - ends[part]]
 
 
 _held: dict[int, Rows] = {}
@@ -55,22 +85,29 @@ def narrow(text: str) -> str:
     return text.encode(errors="surrogatepass").decode("latin-1")
 
 
-def rows_of(revisions: Sequence[Sequence[Any]]) -> list[Rows]:
+def table(revisions: Sequence[Sequence[Any]]) -> Table:
     """Each of `revisions` starts with its id and its stamp. One query reads all that are not held yet."""
-    if len(found := _found(revisions)) == len(revisions):
-        return found
-    # One at a time: after an import, every thread would read the same rows.
-    with _reading:
-        _held.update(_read({pk: stamp for pk, stamp, *_ in revisions if not _found([(pk, stamp)])}))
-        wanted = {pk: _held[pk] for pk, *_ in revisions}
-        if sum(rows.size for rows in _held.values()) > MOST_ROWS:
-            _held.clear()
-            _held.update(wanted)
-    return [wanted[pk] for pk, *_ in revisions]
+    return _table(*(tuple(map(itemgetter(at), revisions)) for at in (0, 1)))
 
 
-def _found(revisions: Sequence[Sequence[Any]]) -> list[Rows]:
-    return [rows for one in revisions if (rows := _held.get(one[0])) and rows.stamp == one[1]]
+@lru_cache(maxsize=8)
+def _table(ids: tuple[int, ...], stamps: tuple[int, ...]) -> Table:
+    wanted = dict(zip(ids, stamps, strict=True))
+    if len(found := _found(wanted)) < len(wanted):
+        # One at a time: after an import, every thread would read the same rows.
+        with _reading:
+            found = _found(wanted)
+            found |= _read({pk: stamp for pk, stamp in wanted.items() if pk not in found})
+            _held.update(found)
+            if sum(len(rows.hazard) for rows in _held.values()) > MOST_ROWS:
+                _table.cache_clear()
+                _held.clear()
+                _held.update(found)
+    return Table([found[pk] for pk in ids])
+
+
+def _found(stamps: dict[int, int]) -> dict[int, Rows]:
+    return {pk: rows for pk, stamp in stamps.items() if (rows := _held.get(pk)) and rows.stamp == stamp}
 
 
 def _read(stamps: dict[int, int]) -> dict[int, Rows]:
@@ -85,7 +122,6 @@ def _rows(stamp: int, stored: Iterable[Any]) -> Rows:
     columns = dict.fromkeys(_READ, ()) | dict(zip(_READ, zip(*rows, strict=True), strict=False))
     return Rows(
         stamp,
-        len(rows),
         {name: _packed(code, columns[name]) for name, code in NUMBERS.items()},
         tuple(map(columns["level"].count, Level)),
         tuple(map(sys.intern, columns["hazard"])),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -130,9 +131,8 @@ def trend(revisions: Any, months: int = 12) -> dict[date, dict[Level, int]]:
     approved = revisions.filter(approved_at__isnull=False).exclude(superseded_at__lt=moments[0]).order_by()
     spans = (sql.Bisect(name, moments) for name in ("approved_at", "superseded_at"))
     stood = list(approved.values_list("pk", "stamp", "card", *spans))
-    levels = [rows.levels for rows in held.rows_of(stood)]
-    counts = np.array(levels, np.int64).reshape(-1, len(Level))
-    cards, start, end = np.array(stood, np.int64).reshape(-1, 5).T[2:]
+    counts = held.table(stood).levels
+    cards, start, end = (np.fromiter(map(itemgetter(at), stood), np.int64) for at in (2, 3, 4))
     found = {}
     for month, archived in enumerate(history.archived_on(Card, *days)):
         standing = (start <= month) & (month < end) & ~np.isin(cards, [*archived])

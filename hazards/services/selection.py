@@ -6,16 +6,16 @@ Exports stream the same rows from `EntryQuerySet`, whose conditions these mirror
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
-from itertools import chain, compress, repeat
-from operator import attrgetter, contains, eq, itemgetter
+from itertools import compress, repeat
+from operator import contains, eq, itemgetter
 from typing import Any
 
 import numpy as np
-from django.db.models import F
+from django.db.models import OuterRef, Subquery
 
 from core import clock
 from core.text import fold, packed, search_words
-from hazards.models import Entry, Measure
+from hazards.models import Entry, Hazard, Measure
 from hazards.models.entries import UNACCEPTABLE, covering
 from hazards.services import held
 
@@ -33,11 +33,9 @@ class Selection:
 
     def __init__(self, revisions: Any, day: date | None = None, facts: Sequence[str] = FOR_TOTALS) -> None:
         heads = list(revisions.values_list("pk", "stamp", *map(_FACTS.get, facts)))
-        self._day, self._held = day, held.rows_of(heads)
+        self._day, self._table = day, held.table(heads)
         self._facts = {name: list(map(itemgetter(at), heads)) for at, name in enumerate(facts, 2)}
-        self._sizes = np.array([rows.size for rows in self._held], np.int64)
-        self._columns: dict[str, Any] = {}
-        self._chosen = np.arange(self._sizes.sum())
+        self._chosen = np.arange(len(self._table))
 
     def __len__(self) -> int:
         return len(self._chosen)
@@ -49,34 +47,26 @@ class Selection:
         if name.startswith("after_"):
             name = name.removeprefix("after_")
             return np.where(self._forecast_stands[self._chosen], self[f"residual_{name}"], self[name])
-        return self._column(name)[self._chosen]
-
-    def _column(self, name: str) -> Any:
-        if name not in self._columns:
-            joined = b"".join([rows.numbers[name] for rows in self._held])
-            self._columns[name] = np.frombuffer(joined, held.NUMBERS[name])
-        return self._columns[name]
+        return self._table.numbers(name)[self._chosen]
 
     def _spread(self, of_revisions: Sequence[Any], kind: Any) -> Any:
-        return np.repeat(np.array(of_revisions, kind), self._sizes)[self._chosen]
+        return np.repeat(np.array(of_revisions, kind), self._table.sizes)[self._chosen]
 
     def _texts(self, name: str) -> Iterator[str]:
-        chosen = np.zeros(self._sizes.sum(), bool)
+        chosen = np.zeros(len(self._table), bool)
         chosen[self._chosen] = True
-        return compress(chain.from_iterable(map(attrgetter(name), self._held)), chosen.tobytes())
+        return compress(self._table.texts(name), chosen.tobytes())
 
     def hazard(self, row: int) -> str:
-        at, ends = self._chosen[row], self._sizes.cumsum()
-        revision = int(ends.searchsorted(at, "right"))
-        return self._held[revision].hazard[at - ends[revision]]
+        return self._table.hazard(self._chosen[row])
 
     @cached_property
     def _forecast_stands(self) -> Any:
         withdrawn = Entry.objects.filter(withdrawn_at__isnull=False).order_by()
         if self._day:
             withdrawn = withdrawn.filter(withdrawn_at__lt=clock.end_of(self._day))
-        gone = np.isin(self._column("id"), list(withdrawn.values_list("pk", flat=True)))
-        return ~(gone | np.isnan(self._column("residual_level")))
+        gone = np.isin(self._table.numbers("id"), list(withdrawn.values_list("pk", flat=True)))
+        return ~(gone | np.isnan(self._table.numbers("residual_level")))
 
     def keep(self, truths: Any) -> None:
         self._chosen = self._chosen[truths]
@@ -97,7 +87,9 @@ class Selection:
 
     def keep_uncovered(self) -> None:
         self.keep(self["level"] >= UNACCEPTABLE)
-        links = Measure.hazards.through.objects.filter(covering(F("hazard__card__approved_at")))
+        # Not a join, which PostgreSQL would make by reading every hazard.
+        approved_at = Subquery(Hazard.objects.filter(pk=OuterRef("hazard")).values("card__approved_at"))
+        links = Measure.hazards.through.objects.filter(covering(approved_at))
         if len(self) <= _MOST_LOOKED_UP:
             links = links.filter(hazard__id__among=self["identity"].tolist())
         self.keep(~np.isin(self["identity"], list(links.values_list("hazard", flat=True))))

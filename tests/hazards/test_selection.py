@@ -108,7 +108,8 @@ def test_a_save_in_the_middle_of_a_request_loses_no_row(world):
     pager = found.pager(50)
     world.save(card, row("Dust"))
     assert [entry.hazard for entry in pager.page(1)] == ["Dust"]
-    assert [rows.hazard for rows in held.rows_of(stamps)] == [("Dust",)]
+    held._table.cache_clear()
+    assert list(held.table(stamps).texts("hazard")) == ["Dust"]
 
 
 def test_past_its_limit_the_memory_keeps_only_what_was_last_needed(world, monkeypatch):
