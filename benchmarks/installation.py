@@ -1,7 +1,8 @@
 """Makes the installations that pages.py and load.py run on, and keeps them for the next run.
 
 “imported” is an invented register just as `riskarta import_cards` leaves it. “used” is a copy of it after
-a year's work: approvals, earlier revisions, forecasts, measures and injuries.
+a year's work: approvals, earlier revisions, forecasts, measures and injuries. “demo” adds the demo plant to
+that, so that the dashboard has every kind of due list to make.
 """
 
 import os
@@ -190,8 +191,9 @@ if __name__ == "__main__":
     import django
 
     django.setup()
+    from core import demo
     from core.services import setup
 
     setup.migrate()
-    if step := {"imported": _add_users, "used": _use}.get(sys.argv[1]):
+    if step := {"imported": _add_users, "used": _use, "demo": demo.load}.get(sys.argv[1]):
         step()

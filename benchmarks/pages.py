@@ -20,6 +20,7 @@ from typing import Any
 from installation import Installation
 
 PEER = 100
+STATES = ("imported", "used", "demo")
 USERS = ("everything", "organisation", "shop")
 # In every row; in one row of twenty; in a handful; in none.
 WORDS = ("инв", "груз", "иот-377 наряд", "криптон")
@@ -69,7 +70,7 @@ def measure(repeats: int, only: list[str]) -> list[dict[str, Any]]:
 
     from core.models import User
     from core.services import setup
-    from hazards.models import Entry
+    from hazards.models import Entry, Revision
 
     setup.migrate()
     settings.REQUESTS_PER_MINUTE = 10**9
@@ -79,25 +80,33 @@ def measure(repeats: int, only: list[str]) -> list[dict[str, Any]]:
         queries.append(1)
         return execute(*arguments)
 
-    for user in User.objects.filter(username__in=USERS):
+    def timed(client: Any, url: str) -> dict[str, Any]:
+        queries.clear()
+        with connection.execute_wrapper(counted):
+            start, cpu = time.perf_counter(), time.process_time()
+            status = client.get(url).status_code
+            took = {"wall": time.perf_counter() - start, "cpu": time.process_time() - cpu}
+        assert status == 200, f"{url} answers {status}"
+        return took | {"url": url, "queries": len(queries)}
+
+    saved = Revision.objects.filter(is_latest=True).earliest("pk")
+    for user in User.objects.filter(username__in=USERS).order_by("pk"):
         client = Client(headers={"Host": "localhost", "Accept-Language": "ru"})
         client.force_login(user, "django.contrib.auth.backends.ModelBackend")
         for group, urls in requests(Entry.objects.for_user(user).latest_only().count()).items():
             if (only and group not in only) or (group == "forms" and user.username == "shop"):
                 continue
             if group not in warm:
-                # The first request of a process imports modules and compiles templates.
-                client.get(urls[0])
+                # It imports modules, compiles templates and, once, reads the register into memory.
+                first = timed(client, urls[0])
+                found += (
+                    [] if warm else [first | {"group": "a process's first request", "user": "", "index": 0}]
+                )
                 warm.add(group)
             for index, url in [*enumerate(urls)] * repeats:
-                queries.clear()
-                with connection.execute_wrapper(counted):
-                    start, cpu = time.perf_counter(), time.process_time()
-                    status = client.get(url).status_code
-                    took = {"wall": time.perf_counter() - start, "cpu": time.process_time() - cpu}
-                assert status == 200, f"{url} answers {status}"
-                key = {"group": group, "user": user.username, "index": index, "url": url}
-                found.append(key | took | {"queries": len(queries)})
+                # As if somebody had just saved a card, so that nothing is left ready by the request before.
+                saved.save()
+                found.append(timed(client, url) | {"group": group, "user": user.username, "index": index})
     return found
 
 
@@ -130,7 +139,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--rows", type=int, nargs="+", default=[10_000, 100_000])
     parser.add_argument("--postgres", default="", metavar="URL", help="a server to make databases on")
-    parser.add_argument("--states", nargs="+", choices=("imported", "used"), default=["imported", "used"])
+    parser.add_argument("--states", nargs="+", choices=STATES, default=STATES)
     parser.add_argument("--repeats", type=int, default=1)
     parser.add_argument("--only", nargs="+", default=[], metavar="PAGE")
     parser.add_argument("--every-request", action="store_true", help="a line for each address and user")
