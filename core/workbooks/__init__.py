@@ -16,6 +16,9 @@ Anything else is laid out line by line:
 ...     sheet.header(columns)
 ...     sheet.row(rows[0])
 ...     sheet.line([Cell("Anything", BOLD, span=3)])
+
+On a sheet of several parts, `Sheet.heading` and `Sheet.table` keep a heading off the foot of a page, and
+repeat a table's headings on the next.
 """
 
 from core.workbooks.book import Book, Output

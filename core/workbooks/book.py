@@ -82,11 +82,7 @@ class Book:
 
     def _save(self) -> None:
         for sheet in self._sheets.values():
-            sheet.end_table()
-            sheet.worksheet.page_setup.fitToHeight = int(sheet.fits_one_page)
-            if sheet.printed < len(sheet.widths):
-                last = sheet.rows.letters[sheet.printed - 1]
-                sheet.worksheet.print_area = f"A1:{last}{max(sheet.rows.count, 1)}"
+            sheet.finish()
         frame = io.BytesIO()
         self._workbook.save(frame)
         sheets = {sheet.worksheet.path.lstrip("/"): sheet for sheet in self._sheets.values()}

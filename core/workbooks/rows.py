@@ -59,6 +59,14 @@ class RowWriter:
         size = f' ht="{min(height, MAX_HEIGHT)}"' + (' customHeight="1"' if fixed else "") if height else ""
         self._append(f'<row r="{row}"{size}>{"".join(parts)}</row>'.encode())
 
+    def measure(self, cells: Sequence[Placed]) -> float:
+        """The height that `write` would give the row."""
+        height, column = 0.0, 0
+        for value, style, span, _down in cells:
+            height = max(height, self._render(value, style, sum(self._widths[column : column + span]))[1])
+            column += span
+        return min(height, MAX_HEIGHT)
+
     def _append(self, data: bytes) -> None:
         start = self._spool.tell()
         self._spool.write(data)

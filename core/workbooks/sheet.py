@@ -8,6 +8,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from core.i18n import gettext as _
 from core.workbooks.cells import Cell, Column, Value
+from core.workbooks.pages import FULL, Pages
 from core.workbooks.rows import RowWriter
 from core.workbooks.styles import BOLD, HEADING, NOTE, PLAIN, RULED, TITLE, Style
 from core.workbooks.text import count_lines, height_of, letters_in
@@ -32,6 +33,8 @@ class Sheet:
         self._filter_from = 0
         self._repeated = 0.0  # the height of the header on each later page
         self._squeezed_at = 0
+        across, down = _PAPER[worksheet.page_setup.orientation]
+        self._pages = Pages(rows.heights, down / min(across / (sum(widths[:printed]) * _DIGIT), 1))
 
     @property
     def name(self) -> str:
@@ -47,11 +50,32 @@ class Sheet:
         self.rows.write(cells, height)
 
     def gap(self, height: float = 8) -> None:
+        if self.rows.count in self._pages.tied:
+            self._pages.tied.add(self.rows.count + 1)
         self.line(height=height)
 
     def text(self, text: str, style: Style = PLAIN) -> None:
         """A paragraph across the page."""
         self.line([Cell(text, style, self.printed)])
+
+    def heading(self, text: str, style: Style = BOLD) -> None:
+        """A paragraph that stays on one page with the row under it."""
+        self.text(text, style)
+        self._pages.tied.add(self.rows.count)
+
+    def table(self, headings: Sequence[Cell], rows: Iterable[Sequence[Cell]]) -> None:
+        """One of several tables on a sheet. Its headings are written again on each page that it reaches.
+
+        A sheet's only table takes `header` instead, which leaves the rows fit to sort and filter.
+        """
+        self.line(headings)
+        self._pages.tied.add(self.rows.count)
+        for position, cells in enumerate(rows):
+            if position and self.rows.measure(cells) > self._pages.place():
+                self.page_break()
+                self.line(headings)
+                self._pages.tied.add(self.rows.count)
+            self.line(cells)
 
     def title(self, text: str, subtitle: str = "") -> None:
         self.line([Cell(text, TITLE, self.printed)], 26)
@@ -133,7 +157,7 @@ class Sheet:
         self.links.append((f"{self.rows.letters[column]}{self.rows.count}", target.name))
 
     def page_break(self) -> None:
-        self.worksheet.row_breaks.append(Break(id=self.rows.count))
+        self._pages.breaks.add(self.rows.count)
 
     def keep_together(self, first: int) -> None:
         """Start a page at row `first` (from 1) if one would otherwise end between it and the last row.
@@ -141,18 +165,35 @@ class Sheet:
         Signatures belong on one page with the table's last row. A sheet that is barely more than a page
         is shrunk to one instead.
         """
-        across, down = _PAPER[self.worksheet.page_setup.orientation]
-        page = down / min(across / (sum(self.widths[: self.printed]) * _DIGIT), 1)
-        if not self.worksheet.row_breaks.brk and 0.96 * page < sum(self.rows.heights) <= _SQUEEZE * page:
+        page = self._pages.page
+        if not self._pages.breaks and FULL * page < sum(self.rows.heights) <= _SQUEEZE * page:
             self._squeezed_at = self.rows.count
+            return
+        if self._is_paged:
+            self._pages.tied.update(range(first, self.rows.count))
             return
         used = 0.0
         for height in self.rows.heights[: first - 1]:
             used = used + height if used + height <= page else self._repeated + height
         block = sum(self.rows.heights[first - 1 :])
-        # Viewers differ by a few per cent in what they fit on a page.
-        if used + block > 0.96 * page and self._repeated + block < page:
-            self.worksheet.row_breaks.append(Break(id=first - 1))
+        if used + block > FULL * page and self._repeated + block < page:
+            self._pages.breaks.add(first - 1)
+
+    def finish(self) -> None:
+        """Called by the book when nothing more will be written."""
+        self.end_table()
+        self.worksheet.page_setup.fitToHeight = int(self.fits_one_page)
+        if self._is_paged and not self.fits_one_page:
+            self._pages.place()
+        for row in sorted(self._pages.breaks):
+            self.worksheet.row_breaks.append(Break(id=row))
+        if self.printed < len(self.widths):
+            self.worksheet.print_area = f"A1:{self.rows.letters[self.printed - 1]}{max(self.rows.count, 1)}"
+
+    @property
+    def _is_paged(self) -> bool:
+        """Whether every break is placed here. Under a `header` they are left to the spreadsheet."""
+        return bool(self._pages.tied) and not self._repeated
 
 
 def _heading_height(column: Column) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from core.i18n import gettext as _
 from core.numbers import tidy
-from core.workbooks import BOLD, CENTRED, HEADING, TEXT, Book, Cell, Sheet
+from core.workbooks import CENTRED, HEADING, TEXT, Book, Cell, Sheet
 from hazards.calc.scheme import Band, Level, Scheme
 from hazards.excel.columns import level_word
 from hazards.excel.manifest import Manifest
@@ -48,7 +48,7 @@ def write_legend(book: Book, manifest: Manifest, language: str) -> None:
             sheet.page_break()
         sheet.title(title, name)
         for factor in scheme.factors:
-            sheet.text(f"{factor.symbol.pick(language)} — {factor.label.pick(language)}", BOLD)
+            sheet.heading(f"{factor.symbol.pick(language)} — {factor.label.pick(language)}")
             for step in factor.steps:
                 sheet.line([Cell(tidy(step.value), CENTRED), Cell(step.label.pick(language), TEXT, columns)])
             sheet.gap(6)
@@ -58,11 +58,11 @@ def write_legend(book: Book, manifest: Manifest, language: str) -> None:
 def _levels(sheet: Sheet, scheme: Scheme, language: str) -> None:
     if not scheme.cells:
         product = " × ".join(factor.symbol.pick(language) for factor in scheme.factors)
-        sheet.text(_("Risk level by the score %(formula)s") % {"formula": product}, BOLD)
+        sheet.heading(_("Risk level by the score %(formula)s") % {"formula": product})
         for level, text in band_texts(scheme, language):
             sheet.line([level_word(level), Cell(text, TEXT, sheet.printed - 1)])
         return
-    sheet.text(_("Risk level"), BOLD)
+    sheet.heading(_("Risk level"))
     corner = f"{scheme.likelihood.symbol.pick(language)} ↓   {scheme.severity.symbol.pick(language)} →"
     sheet.line([Cell(corner, HEADING), *(Cell(tidy(step.value), HEADING) for step in scheme.severity.steps)])
     for step, levels in reversed(list(zip(scheme.likelihood.steps, scheme.cells, strict=True))):
