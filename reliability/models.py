@@ -13,7 +13,7 @@ from core.errors import Refused
 from core.models import Archivable, Role, ScopedQuerySet, Searchable, Unit, User
 from reliability.calc.elements import LAW_PARAMETERS, Element
 from reliability.life.wording import LAWS, law_text
-from reliability.trees import wording
+from reliability.wording import figure
 
 # The range of each figure. A rate above one an hour is a slip of units far more often than a fact.
 LIMITS = {"rate": (1e-30, 1), "probability": (1e-30, 1), "repair_time": (1e-3, 1e6), "error_factor": (1, 1e3)}
@@ -159,7 +159,7 @@ class Component(Archivable, Searchable):
     @property
     def texts(self) -> dict[str, str]:
         """The figures as they were typed, or rounded if a link brought them."""
-        return {key: wording.figure(value) if (value := getattr(self, key)) else "—" for key in LIMITS}
+        return {key: figure(value) if (value := getattr(self, key)) else "—" for key in LIMITS}
 
     @property
     def mean_life(self) -> float | None:

@@ -17,7 +17,7 @@ from reliability.calc.blocks.analysis import quick_result
 from reliability.calc.blocks.document import BlockDiagram, Item
 from reliability.calc.blocks.structure import Unfinished, parse
 from reliability.trees.drafts import Gap, check_shape, placed, problems, tidy_item, typed
-from reliability.trees.wording import FORMS, natural
+from reliability.wording import FORMS, natural
 
 # A step down to a member. The nodes of a link, [0] and [1], belong to the network itself.
 _STEP = re.compile(r"(?:series|parallel|of)\[(\d+)\]|links\[(\d+)\]\[2\]")

@@ -15,7 +15,7 @@ from reliability.calc.blocks.document import BlockDiagram, Working
 from reliability.calc.blocks.working import working
 from reliability.life.wording import rows_by_time
 from reliability.trees.pages import element_form
-from reliability.trees.wording import called, figure, natural
+from reliability.wording import called, figure, natural
 
 # The report has them all.
 _MOST_ROWS = 200

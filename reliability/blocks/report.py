@@ -16,7 +16,7 @@ from reliability.blocks import pages, wording
 from reliability.blocks.wording import Json
 from reliability.calc.blocks.document import Working
 from reliability.calc.blocks.structure import Block, Network, parse
-from reliability.trees.wording import called, natural
+from reliability.wording import called, natural
 
 # Excel cannot make a row tall enough for much more.
 _LONGEST = 900

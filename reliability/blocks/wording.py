@@ -8,16 +8,15 @@ from django.utils.translation import gettext_lazy as _
 
 from core.formatting import number
 from core.worksheets.blocks import text_of
+from reliability import wording as common
 from reliability.calc.blocks import notes as engine_notes
-from reliability.trees import wording as trees
-from reliability.trees.summary import Note, count_text
-from reliability.trees.wording import called, concerning, event_text, figure, natural
+from reliability.wording import Note, called, concerning, count_text, event_text, figure, natural
 
 Json = dict[str, Any]
 _LONGEST_STRUCTURE = 3000
 
-FIGURES = trees.FIGURES | {"probability": _("Probability of failure"), "time": _("Operating time t, h")}
-FORMS = {key: text for key, text in trees.FORMS.items() if key != "expression"}
+FIGURES = common.FIGURES | {"probability": _("Probability of failure"), "time": _("Operating time t, h")}
+FORMS = {key: text for key, text in common.FORMS.items() if key != "expression"}
 FORMS["probability"] = FIGURES["probability"]
 SETTINGS = ("time", "times", "gamma_percent", "set_limit", "time_limit")
 GROUPS = {

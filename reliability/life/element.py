@@ -26,7 +26,7 @@ from core.worksheets.blocks import text_of
 from reliability.calc.blocks import notes
 from reliability.calc.elements import LAW_PARAMETERS, Element
 from reliability.life import charts, wording
-from reliability.trees.wording import FIGURES, FORMS, figure
+from reliability.wording import FIGURES, FORMS, figure
 
 _FORMS = (
     wording.LAWS

@@ -29,7 +29,7 @@ from core.worksheets.blocks import text_of, typed
 from reliability.calc.life.figures import MOST_ENTRIES
 from reliability.life import reading, wording
 from reliability.life.columns import EVENTS
-from reliability.trees.wording import figure
+from reliability.wording import figure
 
 _EVENTS = {
     "failure": _("Failure"),

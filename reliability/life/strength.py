@@ -21,7 +21,7 @@ from core.worksheets import (
 )
 from core.worksheets.blocks import text_of
 from reliability.life import charts, wording
-from reliability.trees.wording import figure
+from reliability.wording import figure
 
 _FIND = {
     "reliability": _("The probability of no failure"),

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from core.formatting import number
 from core.worksheets.blocks import typed
 from reliability.calc.elements import LAW_PARAMETERS
-from reliability.trees.wording import FIGURES, FORMS, figure
+from reliability.wording import FIGURES, FORMS, figure
 
 LAWS = {law: FORMS[law] for law in LAW_PARAMETERS} | {"exponential": _("Exponential law")}
 SYMBOLS = {"rate": "λ", "shape": "β", "scale": "η", "mean": "m", "sd": "σ", "mu": "μ", "sigma": "σ"}

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from core.links import Dimension, Input, Output, Ports, Quantity
 from reliability.links import elements
 from reliability.links.elements import Json, figure
-from reliability.trees.wording import natural
+from reliability.wording import natural
 
 
 def _steady(result: Json) -> Output:

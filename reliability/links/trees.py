@@ -9,7 +9,7 @@ from core.formatting import number
 from core.links import Dimension, Input, Output, Ports, Quantity
 from reliability.links import elements
 from reliability.links.elements import Json
-from reliability.trees.wording import called
+from reliability.wording import called
 
 # Above this, an unrepaired part fails often enough for repeats to matter: about 5 % of the frequency.
 _RARE = 0.1

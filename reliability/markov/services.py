@@ -10,7 +10,7 @@ from core.services import analyses
 from core.worksheets import Json
 from reliability.calc.blocks.document import BlockDiagram
 from reliability.calc.markov.document import Repairs
-from reliability.trees.wording import called
+from reliability.wording import called
 
 DISCIPLINES = {
     "first_come": gettext_lazy("In the order of failure"),

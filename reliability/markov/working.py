@@ -8,7 +8,7 @@ from core.formatting import number
 from core.worksheets import Block, Formulas, Heading, Json, Sentence
 from core.worksheets.blocks import text_of
 from reliability.markov.drawing import Rates
-from reliability.trees.wording import figure
+from reliability.wording import figure
 
 _MOST_EQUATIONS, _MOST_TERMS = 64, 24
 _SUBSCRIPT = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from core import charts
 from core.formatting import number
 from reliability.trees import summary
-from reliability.trees.wording import FIGURES, Json
+from reliability.wording import FIGURES, Json, chance
 
 _MOST_BARS = 15
 _POWERS = {"exponentformat": "power"}
@@ -50,7 +50,7 @@ def curve(points: Json) -> Json:
         "mode": "lines" if len(pairs) > 20 else "lines+markers",
         "x": [time for time, _value in pairs],
         "y": [value for _time, value in pairs],
-        "text": [f"t = {number(time)}<br>Q = {summary.chance(value)}" for time, value in pairs],
+        "text": [f"t = {number(time)}<br>Q = {chance(value)}" for time, value in pairs],
         "hoverinfo": "text",
         "line": {"color": charts.ACCENT},
     }

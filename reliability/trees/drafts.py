@@ -18,7 +18,8 @@ from reliability.calc.faulttree.document import CommonCause, Event, FaultTree, G
 from reliability.calc.faulttree.model import Model, defined_twice, undefined
 from reliability.calc.faulttree.quick import quick_result
 from reliability.calc.ordering import Cycle, bottom_up
-from reliability.trees.wording import FIGURES, FORMS, SETTINGS, TABLES, Json, called
+from reliability.trees.wording import SETTINGS, TABLES
+from reliability.wording import FIGURES, FORMS, Json, called
 
 _MODELS: dict[str, type[BaseModel]] = dict(zip(TABLES, (Gate, Event, CommonCause, Parameter), strict=True))
 # Pydantic's names for the faults that a draft may have.

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from core.models import AnalysisKind
 from reliability.calc.mef import reader, writer
 from reliability.trees import drafts, pages, report, summary, wording
+from reliability.wording import Json
 
 
 class FaultTrees(AnalysisKind):
@@ -33,7 +34,7 @@ class FaultTrees(AnalysisKind):
     write_report = staticmethod(report.write_fault_tree)
     read = staticmethod(reader.read)
 
-    def write(self, document: wording.Json) -> bytes:
+    def write(self, document: Json) -> bytes:
         return writer.write(drafts.finished(document))
 
 

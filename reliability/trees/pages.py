@@ -9,7 +9,17 @@ from core.formatting import number
 from core.models import Edition, Run
 from reliability.calc.elements import LAW_PARAMETERS
 from reliability.trees import charts, drafts, summary, wording
-from reliability.trees.wording import Json
+from reliability.wording import (
+    DISTRIBUTIONS,
+    FIGURES,
+    FORMS,
+    Json,
+    called,
+    chance,
+    event_text,
+    figure,
+    natural,
+)
 
 # The report has them all.
 _MOST_ROWS = 200
@@ -23,11 +33,11 @@ def captions(document: Json, result: Json | None) -> dict[str, str]:
         if isinstance(event.get("rate"), int | float):
             found[name] = f"λ = {number(event['rate'], 4)}"
         elif isinstance(event.get("probability"), int | float) and "quantity" not in event:
-            found[name] = summary.chance(event["probability"])
+            found[name] = chance(event["probability"])
     if result:
         known = result.get("event_probabilities", {}) | result.get("gate_probabilities", {})
-        found |= {name: summary.chance(value) for name, value in known.items()}
-        found[document["top"]] = summary.chance(result["probability"]) if result["exact"] else _("not exact")
+        found |= {name: chance(value) for name, value in known.items()}
+        found[document["top"]] = chance(result["probability"]) if result["exact"] else _("not exact")
     return found
 
 
@@ -57,9 +67,7 @@ def _formulas(document: Json) -> Json:
     """Open-PSA expressions as text. The editor keeps them but cannot change them."""
     places = {"events": "expression", "parameters": "value", "common_cause": "factors"}
     return {
-        table: {
-            name: wording.figure(item[key]) for name, item in document.get(table, {}).items() if key in item
-        }
+        table: {name: figure(item[key]) for name, item in document.get(table, {}).items() if key in item}
         for table, key in places.items()
     }
 
@@ -78,10 +86,10 @@ def element_form(edition: Edition, labels: Json) -> Json:
 
 
 def editor_context(edition: Edition) -> Json:
-    return element_form(edition, wording.FIGURES) | {
+    return element_form(edition, FIGURES) | {
         "gates": wording.GATES,
-        "forms": wording.FORMS,
-        "distributions": wording.DISTRIBUTIONS,
+        "forms": FORMS,
+        "distributions": DISTRIBUTIONS,
         "group_models": wording.GROUP_MODELS,
     }
 
@@ -90,7 +98,7 @@ def page_context(edition: Edition, run: Run | None) -> Json:
     document, result = edition.document, run.result if run else None
     details = {name: wording.gate_text(gate) for name, gate in document.get("gates", {}).items()}
     for name, event in document.get("events", {}).items():
-        details[name] = ". ".join(filter(None, [wording.event_text(event), event.get("source")]))
+        details[name] = ". ".join(filter(None, [event_text(event), event.get("source")]))
     drawing = {
         "document": document,
         "title": str(edition),
@@ -109,11 +117,11 @@ def page_context(edition: Edition, run: Run | None) -> Json:
 def _inputs(document: Json) -> Json:
     events = document.get("events", {})
     rows = [
-        (wording.called(document, name), wording.event_text(events[name]), events[name].get("source", ""))
-        for name in sorted(events, key=wording.natural)[:_MOST_ROWS]
+        (called(document, name), event_text(events[name]), events[name].get("source", ""))
+        for name in sorted(events, key=natural)[:_MOST_ROWS]
     ]
     rows += [
-        (wording.called(document, name), f"{wording.group_text(group)}. {', '.join(group['members'])}", "")
+        (called(document, name), f"{wording.group_text(group)}. {', '.join(group['members'])}", "")
         for name, group in document.get("common_cause", {}).items()
     ]
     return {"rows": rows, "more": len(events) > _MOST_ROWS}
@@ -133,7 +141,7 @@ def _results(document: Json, result: Json, brief: Json) -> Json:
     if "cut_set_count" in result:
         found["cut_sets_sentence"] = summary.cut_sets_sentence(result)
         found["cut_sets"] = [
-            ([named(name) for name in names], summary.chance(value), share and number(100 * share, 3))
+            ([named(name) for name in names], chance(value), share and number(100 * share, 3))
             for names, value, share in summary.cut_sets(result)[:_MOST_CUT_SETS]
         ]
     if result.get("importance"):

@@ -12,7 +12,8 @@ from core.worksheets.blocks import Chart, Listing, typed
 from core.worksheets.plots import write_chart
 from core.worksheets.report import WIDTHS, cell_of, first_sheet, provenance, sign, table_sheet
 from reliability.trees import charts, summary, wording
-from reliability.trees.wording import FIGURES, MEASURES, PARTS
+from reliability.trees.wording import MEASURES, PARTS
+from reliability.wording import FIGURES, Json, called, event_text, figure, natural
 
 _BOUNDS = (("low", "lower"), ("high", "upper"))
 # A tree of more lines is left to the sheets of gates and events.
@@ -72,7 +73,7 @@ class _Report:
         for heading, lines in sections.items():
             if lines:
                 sheet.gap()
-                sheet.text(heading, BOLD)
+                sheet.heading(heading)
             for line in lines:
                 sheet.text(line, PLAIN)
         self._tree(sheet)
@@ -84,7 +85,7 @@ class _Report:
         if len(lines) > _MOST_LINES:
             return
         sheet.gap()
-        sheet.text(_("The tree: each event's causes are indented under it"), BOLD)
+        sheet.heading(_("The tree: each event's causes are indented under it"))
         headings = ((_("Event"), 15), (_("Logic"), 6), (_("Probability"), 3))
         sheet.line([Cell(heading, HEADING, span) for heading, span in headings])
         gates = self.document.get("gates", {})
@@ -92,7 +93,7 @@ class _Report:
             logic = wording.gate_text(gates[name]) if name in gates else _("Basic event")
             indent = min(depth, _DEEPEST_INDENT)
             # Past the deepest indent, marks carry the depth.
-            text = "› " * (depth - indent) + wording.called(self.document, name)
+            text = "› " * (depth - indent) + called(self.document, name)
             sheet.line(
                 [
                     *([Cell(None, PLAIN, indent)] if indent else []),
@@ -142,19 +143,19 @@ class _Report:
             self._table(PARTS["uncertainty"], headings, summary.percentiles(spread), remarks)
 
     def _listing(
-        self, table: str, title: str, headings: list[Any], cells: Callable[[str, wording.Json], list[Value]]
+        self, table: str, title: str, headings: list[Any], cells: Callable[[str, Json], list[Value]]
     ) -> None:
         items = self.document.get(table, {})
         rows = (
             [name, items[name].get("label", ""), *cells(name, items[name])]
-            for name in sorted(items, key=wording.natural)
+            for name in sorted(items, key=natural)
         )
         if items:
             self._table(title, [_("Code"), _("Description"), *headings], rows)
 
     def inputs(self) -> None:
-        def event(name: str, item: wording.Json) -> list[Value]:
-            marks = [wording.event_text(item), item.get("undeveloped") and _("Undeveloped event")]
+        def event(name: str, item: Json) -> list[Value]:
+            marks = [event_text(item), item.get("undeveloped") and _("Undeveloped event")]
             return [". ".join(filter(None, marks)), self.known.get(name), item.get("source", "")]
 
         self._listing(
@@ -176,11 +177,11 @@ class _Report:
             "parameters",
             _("Open-PSA parameters"),
             [FIGURES["value"]],
-            lambda _name, one: [f"{wording.figure(one['value'])} {one.get('unit', '')}".strip()],
+            lambda _name, one: [f"{figure(one['value'])} {one.get('unit', '')}".strip()],
         )
 
 
-def _outline(document: wording.Json) -> Iterator[tuple[int, str, bool]]:
+def _outline(document: Json) -> Iterator[tuple[int, str, bool]]:
     """From the top down: the depth, the name, and whether it was met before. A gate is opened only once."""
     waiting, seen = [(0, document["top"])], set()
     while waiting:

@@ -1,8 +1,7 @@
 """What a result means, in words."""
 
 import math
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from typing import NamedTuple
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -11,26 +10,11 @@ from core.formatting import number
 from reliability.calc.expressions import TIME, terms
 from reliability.calc.faulttree import notes as engine_notes
 from reliability.calc.ordering import bottom_up
-from reliability.trees.wording import PARTS, Json, called, concerning, label_of
+from reliability.trees.wording import PARTS
+from reliability.wording import Json, Note, called, chance, concerning, count_text, label_of
 
 _RESTORING = {"GLM", "periodic-test"}
 _MOST_ORDERS = 20
-
-
-class Note(NamedTuple):
-    text: str
-    warning: bool
-
-
-def chance(value: float | None) -> str:
-    """Four digits, but more where four would round a probability up to 1.
-
-    >>> chance(0.123456), chance(0.9999951)
-    ('0.1235', '0.999995')
-    """
-    if value is not None and 0.9999 < value < 1:
-        return number(value, min(16, -math.floor(math.log10(1 - value))))
-    return number(value, 4)
 
 
 def summarise(document: Json, result: Json) -> Json:
@@ -149,11 +133,6 @@ def cut_sets_sentence(result: Json) -> str:
         ]
         text = f"{text[:-1]} ({'; '.join(listed + ['…'] * (len(pairs) > _MOST_ORDERS))})."
     return text
-
-
-def count_text(count: int) -> str:
-    """A count may be far too large for a float."""
-    return f"{count:,}".replace(",", "\u00a0") if count < 10**18 else f"≈ {Decimal(count):.3e}"
 
 
 def uncertainty_sentence(spread: Json) -> str:

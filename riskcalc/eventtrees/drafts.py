@@ -18,7 +18,8 @@ from core.errors import Refused, RefusedMany
 from reliability.calc.faulttree.document import CommonCause, Event, Gate, Parameter
 from reliability.calc.faulttree.model import undefined
 from reliability.trees.drafts import check_shape, placed, problems, tidy_item, typed
-from reliability.trees.wording import TABLES, called
+from reliability.trees.wording import TABLES
+from reliability.wording import called
 from riskcalc.calc.eventtree.document import Consequences, EventTree, Node, Source, check_size
 from riskcalc.calc.eventtree.paths import Walk
 from riskcalc.calc.eventtree.quick import quick_result

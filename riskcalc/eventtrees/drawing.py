@@ -11,8 +11,8 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from core.charts import ACCENT, INK, RULE
-from reliability.trees.summary import chance
-from reliability.trees.wording import figure as typed_text
+from reliability.wording import chance
+from reliability.wording import figure as typed_text
 from riskcalc.eventtrees import wording
 from riskcalc.eventtrees.chances import Chances
 from riskcalc.eventtrees.layout import MOST_ROWS, Figure, lay_out

@@ -9,7 +9,7 @@ from core.errors import Refused
 from core.models import Edition, Run, User
 from core.worksheets.blocks import panels
 from reliability.trees.pages import element_form
-from reliability.trees.wording import figure
+from reliability.wording import figure
 from riskcalc.eventtrees import drafts, drawing, results, services, summary, wording
 from riskcalc.eventtrees.layout import MOST_ROWS
 from riskcalc.eventtrees.structure import Json, Place, ends, spots

@@ -15,8 +15,8 @@ from core.worksheets.blocks import (
     Sentence,
     typed,
 )
-from reliability.trees.summary import chance
-from reliability.trees.wording import TABLES, called, event_text, figure, item_text, natural
+from reliability.trees.wording import TABLES, item_text
+from reliability.wording import called, chance, event_text, figure, natural
 from riskcalc.eventtrees import summary, wording
 from riskcalc.eventtrees.chances import Chances
 from riskcalc.eventtrees.layout import lay_out
@@ -60,11 +60,13 @@ def histogram(result: Json) -> Json:
     bars |= {"text": [*map(chance, values)], "textposition": "auto", "marker": {"color": charts.ACCENT}}
     across: Json = {"title": {"text": _("Frequency, per year")}, "exponentformat": "power"}
     if needs_logarithms(values):
-        across |= {"type": "log", "title": {"text": _("Frequency, per year (logarithmic scale)")}}
+        # Two lines, as a phone leaves the axis little room.
+        title = _("Frequency, per year (logarithmic scale)").replace(" (", "<br>(")
+        across |= {"type": "log", "title": {"text": title}}
         across["dtick"] = 1 if max(values) < 1e10 * min(filter(None, values)) else None
     names = [charts.label(one["name"], 28, 2) for one in rows]
     side = {"tickvals": places, "ticktext": names, "autorange": "reversed", "showgrid": False}
-    return charts.figure([bars], 80 + 36 * len(rows), xaxis=across, yaxis=side | {"ticklabelstandoff": 6})
+    return charts.figure([bars], 96 + 36 * len(rows), xaxis=across, yaxis=side | {"ticklabelstandoff": 6})
 
 
 def outcome_table(result: Json) -> Listing:

@@ -8,7 +8,7 @@ from core.errors import Refused
 from core.models import Analysis, Role, Unit, User
 from core.models.analyses import AnalysisQuerySet
 from core.services import analyses, records
-from reliability.trees.wording import label_of
+from reliability.wording import label_of
 from riskcalc.calc.eventtree.linking import with_fault_tree, without_fault_tree
 from riskcalc.eventtrees import sharing
 from riskcalc.eventtrees.structure import Json, barriers

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from core.errors import Refused
-from reliability.trees.wording import called, event_text
+from reliability.wording import called, event_text
 from riskcalc.eventtrees.structure import Json, barriers
 
 _REMARKS = ("label", "source", "undeveloped")

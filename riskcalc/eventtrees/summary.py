@@ -2,8 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from reliability.trees.summary import chance
-from reliability.trees.wording import called
+from reliability.wording import called, chance
 from riskcalc.calc.eventtree import notes as engine_notes
 from riskcalc.eventtrees.structure import Json
 from riskcalc.eventtrees.wording import Words

@@ -9,17 +9,18 @@ from django.utils.translation import gettext, pgettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from core.formatting import money
-from reliability.trees import wording as fault_trees
-from reliability.trees.wording import TABLES, called, figure, item_text, label_of, natural
+from reliability import wording as common
+from reliability.trees.wording import TABLES, item_text
+from reliability.wording import called, figure, label_of, natural
 from riskcalc.eventtrees.structure import Json, Question, Spot, barriers, ends, question
 
-FIGURES = fault_trees.FIGURES | {
+FIGURES = common.FIGURES | {
     "frequency": _("Frequency of the initiating event, per year"),
     "probability": _("Probability of failure, 0 to 1"),
     "fatalities": _("Deaths"),
     "damage": _("Damage"),
 }
-FORMS = fault_trees.FORMS | {"probability": _("Probability of failure on demand")}
+FORMS = common.FORMS | {"probability": _("Probability of failure on demand")}
 SETTINGS = ("frequency", "time", "time_limit", "node_limit")
 CONSEQUENCES = ("fatalities", "damage")
 OUTCOME = pgettext_lazy("event tree", "Outcome")

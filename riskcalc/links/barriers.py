@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from core.errors import Refused
 from core.links import Quantity
 from reliability.links.trees import mission_of
-from reliability.trees.wording import called
+from reliability.wording import called
 from riskcalc.calc.eventtree.definitions import TABLES, Json, table_of, used_by
 from riskcalc.calc.eventtree.linking import SHARED, is_timed, meaning
 from riskcalc.eventtrees import services, sharing

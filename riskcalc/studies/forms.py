@@ -11,7 +11,8 @@ from core.forms.base import NumberField, submitted
 from core.worksheets import Json
 from hazards.models import Card, Entry
 from hazards.wording import step_words
-from reliability.trees.wording import FORMS, GATES, called
+from reliability.trees.wording import GATES
+from reliability.wording import FORMS, called
 from riskcalc.studies.services import OPEN_GATES, Row
 
 _BLANK = [("", "—")]

@@ -18,7 +18,7 @@ from core.text import fold
 from core.worksheets import Json
 from hazards.models import Card, Hazard, Measure
 from hazards.services import cards, origins
-from reliability.trees.wording import FORMS
+from reliability.wording import FORMS
 from riskcalc.models import Promotion
 from riskcalc.studies.base import Study
 from riskcalc.studies.kinds import KINDS

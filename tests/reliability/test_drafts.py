@@ -7,6 +7,7 @@ from django.utils import translation
 
 from core.errors import Refused
 from reliability.trees import drafts, pages, summary, wording
+from reliability.wording import chance
 from tests.reliability.trees import cooling, single, wide
 
 
@@ -103,7 +104,7 @@ def test_with_repair_the_sentence_speaks_of_a_moment_and_warns():
 
 
 def test_a_probability_near_one_is_not_rounded_to_one():
-    assert [summary.chance(value) for value in (0.99996, 0.9999999, 1)] == ["0.99996", "0.9999999", "1"]
+    assert [chance(value) for value in (0.99996, 0.9999999, 1)] == ["0.99996", "0.9999999", "1"]
 
 
 def test_bounds_are_rounded_outwards_and_labelled():
