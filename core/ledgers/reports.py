@@ -67,6 +67,8 @@ def _workbook(job: Job) -> None:
         made = _("Made on %(date)s") % {"date": shown(clock.today())}
         sheet.title(str(ledger.name), f"{record}. {record.owner.root}. {made}")
         report.add_blocks(book, sheet, ledger.sheet_blocks(record, job.user), str(record))
+        last = sheet.rows.count
         if signers := ledger.signers(record):
             sheet.gap(14)
             sheet.signatures(signers)
+        sheet.keep_together(last)

@@ -8,8 +8,8 @@ from core.formatting import number
 from core.links import Dimension, Quantity
 from core.models import Edition, Run
 from core.worksheets import Json
-from reliability.trees import summary
-from reliability.trees.wording import gate_text, label_of
+from reliability.trees.wording import gate_text
+from reliability.wording import chance, label_of
 from riskcalc.eventtrees import wording
 from riskcalc.eventtrees.structure import ends
 from safetycase.bowties.models import Barrier
@@ -90,7 +90,7 @@ def causes(edition: Edition, run: Run | None) -> Causes:
     places = []
     for name in dict.fromkeys(gate["inputs"]):
         value = known.get(name)
-        figure = "" if value is None else f"Q = {summary.chance(value)}"
+        figure = "" if value is None else f"Q = {chance(value)}"
         if whole and value is not None:
             figure += ", " + _("in %(share)s %% of cases") % {"share": number(100 * value / whole, 3)}
         places.append(
@@ -103,7 +103,7 @@ def causes(edition: Edition, run: Run | None) -> Causes:
 
 
 def per_year(frequency: float) -> str:
-    return _("%(value)s per year") % {"value": summary.chance(frequency)}
+    return _("%(value)s per year") % {"value": chance(frequency)}
 
 
 def safeguards(edition: Edition, run: Run | None) -> list[Place]:
@@ -111,7 +111,7 @@ def safeguards(edition: Edition, run: Run | None) -> list[Place]:
     places = []
     for name, label in wording.Words(edition.document).barriers.items():
         value = run.result["barriers"].get(name) if run else None
-        figure = "" if value is None else _("fails: %(value)s") % {"value": summary.chance(value)}
+        figure = "" if value is None else _("fails: %(value)s") % {"value": chance(value)}
         places.append(Place(Side.SAFEGUARD, name, label, value, figure))
     return places
 

@@ -137,6 +137,12 @@ def _rest(scope: Scope, total: int) -> Iterator[Part]:
         yield Sentence(text % {"shown": scope.most_models, "total": total}, "warning")
 
 
+def _sentence(text: str) -> str:
+    """A headline that starts with a word gets a capital. A symbol such as λ must keep its case."""
+    word = text.partition(" ")[0]
+    return text[0].upper() + text[1:] if len(word) > 3 and word.isalpha() else text
+
+
 def models(scope: Scope, found: list[Model]) -> Section:
     section = Section("models", _("Models"), cautions=[one.lack for one in found if one.lack])
     if not found:
@@ -147,7 +153,7 @@ def models(scope: Scope, found: list[Model]) -> Section:
         return [
             ref(one.analysis),
             str(one.analysis.type.name),
-            one.headline,
+            _sentence(one.headline),
             one.analysis.edition,
             one.status,
         ]

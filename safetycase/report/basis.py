@@ -16,7 +16,7 @@ from core.worksheets import Facts, Heading, Sentence
 from emergency.planning.models import Emergency, Plan
 from emergency.readiness.models import Drill, Equipment
 from hazards.models import Card, Measure, Workplace
-from reliability.trees.wording import label_of
+from reliability.wording import label_of
 from safetycase.bowties.diagram import Caution, outdated
 from safetycase.bowties.models import BowTie
 from safetycase.report.analyses import Model

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from core.ledgers.reports import cell_of
 from core.models import Job, Unit, User
 from core.services import jobs, reports
-from core.workbooks import BOLD, CENTRED, HEADING, LEVEL_FILLS, NOTE, Book, Cell, Sheet
-from core.worksheets import Heading
+from core.workbooks import BOLD, CENTRED, HEADING, LEVEL_FILLS, NOTE, PLAIN, Book, Cell, Sheet
+from core.worksheets import Facts, Heading, Sentence
 from core.worksheets import report as blocks
 from hazards.excel.matrix_report import add_matrices
 from hazards.excel.records import MatrixRecord
@@ -42,7 +42,7 @@ def write(file: IO[bytes], found: case.Case) -> None:
             _table(front, Rows(cautions.columns, cautions.rows[:_MOST_CAUTIONS_ON_TOP], cautions.total))
         if cautions.total > _MOST_CAUTIONS_ON_TOP:
             sections.insert(0, Section("cautions", _("What to put right"), [cautions]))
-        front.text(found.verdict.text, _HEADING)
+        front.heading(found.verdict.text, _HEADING)
         _table(front, found.summary)
         front.facts(found.stamp)
         front.gap()
@@ -52,10 +52,18 @@ def write(file: IO[bytes], found: case.Case) -> None:
             front.signatures([("", "")])
         front.keep_together(first)
         front.gap(14)
-        front.text(_("Sections of the report"), BOLD)
-        for section in sections:
-            front.text(section.title)
-            front.link(0, _section(book, section, found, footer))
+        front.heading(_("Sections of the report"))
+        _contents(front, [(one.title, _section(book, one, found, footer)) for one in sections])
+
+
+def _contents(front: Sheet, sheets: list[tuple[str, Sheet]]) -> None:
+    """In two columns, so that the summary keeps to one page."""
+    span, lines = front.printed // 2, (len(sheets) + 1) // 2
+    for line in range(lines):
+        pair = sheets[line::lines]
+        front.line([Cell(title, PLAIN, span) for title, _sheet in pair])
+        for column, (_title, sheet) in enumerate(pair):
+            front.link(column * span, sheet)
 
 
 def _section(book: Book, section: Section, found: case.Case, footer: str) -> Sheet:
@@ -74,9 +82,13 @@ def _section(book: Book, section: Section, found: case.Case, footer: str) -> She
             _table(sheet, part)
         elif isinstance(part, Heading):
             sheet.gap()
-            sheet.text(str(part.text), BOLD._replace(size=11))
+            sheet.heading(str(part.text), BOLD._replace(size=11))
+        elif isinstance(part, Sentence) and part.tone == "help":
+            sheet.heading(str(part.text), PLAIN._replace(size=8))
         elif not isinstance(part, Matrices):
             blocks.add_blocks(book, sheet, [part], footer)
+            if isinstance(part, Facts):
+                sheet.gap()
     return sheet
 
 
@@ -89,11 +101,9 @@ def _cell(value: Any) -> Cell:
 
 def _table(sheet: Sheet, table: Rows) -> None:
     spans = sheet.spans(*table.columns.values())
-    for cells in (
-        [Cell(str(one), HEADING) for one in table.columns],
-        *(map(_cell, row) for row in table.rows),
-    ):
-        sheet.line([cell._replace(span=span) for cell, span in zip(cells, spans, strict=True)])
+    headings = [Cell(str(one), HEADING, span) for one, span in zip(table.columns, spans, strict=True)]
+    rows = (zip(row, spans, strict=True) for row in table.rows)
+    sheet.table(headings, ([_cell(value)._replace(span=span) for value, span in row] for row in rows))
     if table.shortfall:
         sheet.text(table.shortfall, NOTE)
     sheet.gap()

@@ -51,6 +51,8 @@ def test_the_page_and_the_workbook_tell_the_same_of_one_unit(world):
         assert "Zebra" not in text
     assert page.text.count('<svg xmlns="http://www.w3.org/2000/svg"') == 3
     book = openpyxl.load_workbook(io.BytesIO(content))
+    links = {cell.hyperlink.location for line in book.active.rows for cell in line if cell.hyperlink}
+    assert len(links) == len(page.context["case"].sections) == 11
     assert sum(len(sheet._charts) for sheet in book) == 1
     assert not [cell for sheet in book for line in sheet.rows for cell in line if cell.data_type == "f"]
 
