@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import IO, Any
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -35,8 +36,10 @@ def _timeline(root: Unit) -> list[Block]:
     current = classes.in_force(root, clock.today())
     found: list[Block] = []
     for scheme in classes.timeline(root):
-        title = f"{scheme.name} · {gettext('applies from %(date)s') % {'date': shown(scheme.since)}}"
-        notes = [Sentence(_("Applies today"), "verdict")] if scheme == current else []
+        title, since = scheme.name, gettext("applies from %(date)s") % {"date": shown(scheme.since)}
+        notes = [Sentence(capfirst(since))]
+        if scheme == current:
+            notes.append(Sentence(_("Applies today"), "verdict"))
         if scheme == current and scheme.is_stale_on(clock.today()):
             notes.append(Sentence(classes.stale(scheme), "warning"))
         if not scheme.record:
@@ -90,12 +93,15 @@ class Schemes(Ledger):
         return [self.facts(record, "organisation", "since", "damage_in"), levels(record.document)]
 
 
+def _limit(value: Any) -> str:
+    if value is None:
+        return gettext("No limit")
+    return classes.figure(value) if isinstance(value, str) else f"≤\u00a0{classes.figure(value)}"
+
+
 def levels(document: dict[str, Any]) -> Listing:
     rows = document["levels"]
     used = [name for name in tables.CRITERIA if name in rows[0]]
-    lines = [
-        [row["name"], *(classes.figure(row[n]) if n in row else gettext("No limit") for n in used)]
-        for row in rows
-    ]
+    lines = [[row["name"], *(_limit(row.get(name)) for name in used)] for row in rows]
     headings = [_("Class of emergency"), *(classes.criterion(name, document["damage_in"]) for name in used)]
     return Listing(tables.LEVELS.label, headings, lines)

@@ -94,7 +94,7 @@ def start(request: Request) -> HttpResponse:
         messages.success(request, _("Saved."))
         return reverse("accident_forecast")
 
-    return form_page(request, form, save, _("Journal kept since"), _forecast_crumbs())
+    return form_page(request, form, save, _("Start of the journal"), _forecast_crumbs())
 
 
 @require_form

@@ -11,9 +11,10 @@ from core.formatting import shown
 from core.links import reasons
 from core.models import Job, State, User
 from core.services import jobs, reports
-from core.workbooks import BOLD, CENTRED, HEADING, TEXT, Book, Cell, Sheet
+from core.workbooks import BOLD, CENTRED, HEADING, PLAIN, TEXT, Book, Cell, Sheet
 from core.worksheets import Block, Heading, Json, Listing, Table
 from core.worksheets.blocks import listing
+from core.worksheets.report import sign
 from emergency.planning import phones
 from emergency.planning.models import Plan, PlanRevision
 from emergency.planning.models.tables import ACTIONS, LEVELS, NOTIFY
@@ -101,7 +102,7 @@ def _workbook(job: Job) -> None:
             sheet.line([Cell(label, TEXT, 2), Cell(value, TEXT, 3)])
         for stage in stages(revision):
             _heading(sheet, stage.title)
-            sheet.text(f"{_('Signs')}: {stage.signs or '—'}")
+            sheet.heading(f"{_('Signs')}: {stage.signs or '—'}", PLAIN)
             _table(sheet, ACTIONS["a"], stage.actions, [1, 1, 1, 1])
         if revision.notify:
             _heading(sheet, _("Whom to notify"))
@@ -112,18 +113,20 @@ def _workbook(job: Job) -> None:
             if text:
                 _heading(sheet, label)
                 sheet.text(text)
-        sheet.gap(14)
-        sheet.signatures([(_("Drawn up by"), ""), (_("Approved by"), "")])
+        sign(sheet, _("Drawn up by"), _("Approved by"))
 
 
 def _heading(sheet: Sheet, text: str) -> None:
     sheet.gap()
-    sheet.text(text, BOLD._replace(size=12))
+    sheet.heading(text, BOLD._replace(size=12))
 
 
 def _table(sheet: Sheet, table: Table, rows: Sequence[Json], spans: list[int]) -> None:
     columns = list(zip(table.columns, spans, strict=True))
-    sheet.line([Cell(_("No."), HEADING), *(Cell(str(one.label), HEADING, span) for one, span in columns)])
-    for number, row in enumerate(rows, 1):
+
+    def line(number: int, row: Json) -> list[Cell]:
         cells = (Cell(row.get(one.key), CENTRED if one.type == "number" else TEXT, n) for one, n in columns)
-        sheet.line([Cell(number, CENTRED), *cells])
+        return [Cell(number, CENTRED), *cells]
+
+    headings = [Cell(_("No."), HEADING), *(Cell(str(one.label), HEADING, span) for one, span in columns)]
+    sheet.table(headings, (line(number, row) for number, row in enumerate(rows, 1)))

@@ -3,8 +3,8 @@ from typing import Any
 import django_filters as filters
 from django.utils.translation import gettext_lazy as _
 
-from core.filters import ArchiveFilter, Pick, Tick
-from core.models import Role, State
+from core.filters import ArchiveFilter, Pick, Tick, hidden
+from core.models import Role, State, Unit
 from emergency.planning import meetings
 from emergency.planning.models import (
     CallList,
@@ -58,7 +58,19 @@ class PlanFilter(ArchiveFilter):
         return rows.for_user(self.user, Role.APPROVER).in_state(State.IN_REVIEW) if ticked else rows
 
 
-class MeetingFilter(ArchiveFilter):
+class SharedFilter(ArchiveFilter):
+    """For what a plant keeps once for all its shops."""
+
+    above = hidden(Tick, label=_("Including the units above"), method="keep")
+
+    def by_unit(self, rows: Any, _name: str, unit: Unit) -> Any:
+        if not self.value("above"):
+            return rows.within(unit)
+        lineage = unit.path.strip("/").split("/")
+        return rows.within(unit) | rows.filter(**{f"{self.model.unit_lookup}__in": lineage})
+
+
+class MeetingFilter(SharedFilter):
     model = Meeting
 
     commission = Pick(
@@ -74,13 +86,13 @@ class ProcessChangeFilter(ArchiveFilter):
     model = ProcessChange
 
 
-class CommissionFilter(ArchiveFilter):
+class CommissionFilter(SharedFilter):
     model = Commission
 
 
-class TeamFilter(ArchiveFilter):
+class TeamFilter(SharedFilter):
     model = Team
 
 
-class CallListFilter(ArchiveFilter):
+class CallListFilter(SharedFilter):
     model = CallList

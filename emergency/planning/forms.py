@@ -182,8 +182,9 @@ class MeetingForm(RecordForm):
         if not instance and len(found) == 1:
             commission = found[0]
             members = (f"{row['position']} {row.get('name', '')}".strip() for row in commission.members)
-            held = commission.meetings.live().filter(held_on__year=clock.today().year).count()
-            self.initial |= {"commission": commission.pk, "present": "\n".join(members), "number": held + 1}  # type: ignore[operator]
+            held = commission.meetings.live().filter(held_on__year=clock.today().year)
+            last = max([len(held), *(whole(one.number) or 0 for one in held)])
+            self.initial |= {"commission": commission.pk, "present": "\n".join(members), "number": last + 1}  # type: ignore[operator]
 
 
 class TeamForm(RecordForm):

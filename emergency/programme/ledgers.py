@@ -57,6 +57,7 @@ class Works(Ledger):
     related = ("programme", "measure__unit")
     list_template = "emergency/journal/programmes.html"
     template = "emergency/journal/work.html"
+    form_template = "emergency/journal/work_form.html"
 
     def blocks(self, record: Work, user: User) -> Sequence[Block]:
         columns = [Column("programme"), Column("stage"), *_DETAILS]

@@ -209,20 +209,24 @@ def headings() -> list[str]:
     return [_("Response plan"), _("Drill"), _("Equipment")]
 
 
-def papers() -> dict[str, str]:
-    """What an inspector asks for, by the routes of the Excel reports. Each takes the board's unit."""
-    return {
-        "emergency_report": _("List of emergencies"),
-        "plan_report": _("List of the plans"),
-        "drill_schedule_report": _("Schedule of drills for %(year)s") % {"year": clock.today().year},
-        "drill_report": _("Journal of drills"),
-        "equipment_report": _("Emergency equipment"),
-        "commission_report": _("Members of the commission"),
-        "meeting_report": _("Minutes and decisions"),
-        "team_report": _("Response teams"),
-        "call_list_report": _("Call lists"),
-        "accident_report": _("Accidents and incidents"),
-    }
+def papers(unit: Unit | None) -> list[Link]:
+    """What an inspector asks for: the addresses that order the Excel reports of a unit."""
+    own = {"unit": unit.pk} if unit else {}
+    # The plant's commission, teams and call lists serve its shops too.
+    shared = own | {"above": 1} if unit and unit.parent_id else own
+    year = {"year": clock.today().year}
+    return [
+        Link(_("List of emergencies"), _url("emergency_report", **own)),
+        Link(_("List of the plans"), _url("plan_report", **own)),
+        Link(_("Schedule of drills for %(year)s") % year, _url("drill_schedule_report", **own)),
+        Link(_("Journal of drills"), _url("drill_report", **own)),
+        Link(_("Emergency equipment"), _url("equipment_report", **own)),
+        Link(_("Members of the commission"), _url("commission_report", **shared)),
+        Link(_("Minutes and decisions"), _url("meeting_report", **shared)),
+        Link(_("Response teams"), _url("team_report", **shared)),
+        Link(_("Call lists"), _url("call_list_report", **shared)),
+        Link(_("Accidents and incidents"), _url("accident_report", **own)),
+    ]
 
 
 def verdict(found: Sequence[Row]) -> str:

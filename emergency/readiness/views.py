@@ -12,6 +12,7 @@ from core.errors import Refused
 from core.forms.base import submitted
 from core.ledgers.views import crumbs
 from core.models import Role
+from core.services import reports
 from core.views.base import (
     Request,
     find,
@@ -40,12 +41,13 @@ def board_page(request: Request) -> HttpResponse:
         request,
         "emergency/readiness/board.html",
         board.title(),
+        subtitle=reports.subtitle(found),
         unit_field=found.form["unit"],
         rows=paged(request, sorted(rows, key=lambda row: row.ready)),
         narrowed=found.value("unscheduled") and found.form["unscheduled"].label,
         unlinked=unlinked.rows.count(),
         headings=board.headings(),
-        papers=board.papers(),
+        papers=board.papers(found.value("unit")),
         verdict=board.verdict(rows),
         all_ready=all(row.ready for row in rows),
     )
@@ -74,6 +76,7 @@ def schedule_page(request: Request) -> HttpResponse:
         request,
         "emergency/readiness/schedule.html",
         schedule.title(year),
+        subtitle=reports.subtitle(found),
         form=found.form,
         year=year,
         lines=lines,

@@ -7,10 +7,15 @@ import openpyxl
 import pytest
 from django.urls import get_resolver, reverse
 
+from core.services import records
 from emergency.journal import accidents
+from emergency.planning import meetings
+from emergency.planning.models import Commission
 from emergency.readiness import board
 from tests.emergency import make
 from tests.helpers import cells, report, text_of
+
+CHAIR = [{"position": "Chief engineer", "seat": "chair"}]
 
 
 def test_no_two_paths_share_a_name():
@@ -25,9 +30,29 @@ def test_the_board_orders_each_paper_for_its_unit(world):
         make.approved_plan(world.root, make.emergency(world.root, unit), name=f"Plan of {unit}")
     client, query = world.client(world.chief), f"?unit={world.shop.pk}"
     page = client.get(reverse("readiness") + query).text
-    assert all(f'action="{reverse(route)}{query}"' in page for route in board.papers())
+    assert f'action="{reverse("plan_report")}{query}"' in page
+    assert '<p class="on-paper">Plant. Unit: Shop. Made on' in page
     book = text_of(report(client, reverse("plan_report") + query))
     assert "Plan of Shop" in book and "Plan of Store" not in book
+
+
+def test_a_shops_papers_hold_the_plants_commission_for_those_who_may_see_it(world):
+    for unit in (world.plant, world.bay, world.store):
+        values = {"unit": unit, "name": f"Board of {unit.name}", "members": CHAIR}
+        records.create(world.root, Commission, values)
+    url = dict(board.papers(world.shop))["Members of the commission"]
+    for user, expected in ((world.chief, ["Plant", "Bay"]), (world.reader, ["Bay"])):
+        book = text_of(report(world.client(user), url))
+        assert [name for name in ("Plant", "Bay", "Store") if f"Board of {name}" in book] == expected
+
+
+@pytest.mark.parametrize(("taken", "offered"), [([], 1), (["7"], 8), (["1/A", "2/A"], 3)])
+def test_new_minutes_are_offered_a_number_that_is_free_this_year(world, taken, offered):
+    commission = records.create(world.root, Commission, {"unit": world.shop, "name": "B", "members": CHAIR})
+    for number in taken:
+        meetings.create(world.root, {"commission": commission, "number": number, "agenda": "Tanks"})
+    page = world.client(world.assessor).get(reverse("meeting_add"))
+    assert page.context["form"]["number"].value() == offered
 
 
 def test_the_journal_prints_no_smaller_than_seven_points(world):
@@ -45,7 +70,7 @@ def test_the_excel_list_of_schemes_has_the_ready_ones_with_their_limits(world):
     client, url = world.client(world.reader), reverse("class_scheme_report")
     book = text_of(report(client, url))
     assert book.count("A ready scheme") == 3
-    assert "240,000" in book and "1094" in book
+    assert "≤\u00a0240,000" in book and "1094" in book
     assert "1094" not in text_of(report(client, f"{url}?archived=1"))
 
 

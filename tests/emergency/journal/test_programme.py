@@ -58,3 +58,8 @@ def test_a_sub_unit_edits_its_work_without_seeing_or_losing_the_programmes_failu
     assert list(Work.objects.values_list("stage", "failures")) == [("repair", [leak])]
     change = {"version": 2, "failures": [seizure]}
     assert world.api(world.assessor).patch(f"/api/v1/programme-works/{pk}/", change).status_code == 400
+
+
+def test_the_form_of_a_work_leads_to_a_new_programme_while_there_is_none(world):
+    page = world.client(world.assessor).get(reverse("programme_work_add")).text
+    assert "you have none yet" in page and f'href="{reverse("programme_add")}"' in page

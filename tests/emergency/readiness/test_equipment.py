@@ -128,3 +128,14 @@ def test_a_list_imports_and_its_export_imports_back_unchanged(world):
     )
     assert load(moved) == (0, 1, 0, [])
     assert Equipment.objects.get(place="Gate").next_on == date(2026, 6, 1)
+
+
+def test_the_import_page_says_that_rows_were_left_out_and_lists_them_in_order(world):
+    file = upload("Наименование;Периодичность проверки", "Сирена;6 мес.", "Гидрант;иногда", ";6 мес.")
+    sent = {"file": file, "unit": world.shop.pk, "skip_bad": "on"}
+    page = world.client(world.assessor).post(reverse("equipment_import"), sent).text
+    assert "Rows added: 1." in page and "were left out" in page
+    assert page.index("<td>3</td>") < page.index("<td>4</td>")
+    sent["file"] = upload("Наименование;Периодичность проверки", "Гидрант;иногда")
+    page = world.client(world.assessor).post(reverse("equipment_import"), sent).text
+    assert "Nothing was imported." in page and "choose to skip" not in page
