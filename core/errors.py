@@ -35,7 +35,11 @@ class RefusedMany(Refused):
 
 
 class Conflict(Refused):
-    """Someone else changed the record since it was read."""
+    """Someone else changed the record since it was read. It is now at `version`."""
+
+    def __init__(self, message: str, version: int) -> None:
+        super().__init__(message, "version")
+        self.version = version
 
 
 class Busy(Refused):

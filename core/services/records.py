@@ -45,7 +45,7 @@ def lock(record: R, version: int | None = None) -> R:
     if version is not None and version != fresh.version:
         last = Event.objects.of(fresh).first()
         message = _("This record was changed after you opened it, by %(user)s.")
-        raise Conflict(message % {"user": last.user_name if last else "?"}, "version")
+        raise Conflict(message % {"user": last.user_name if last else "?"}, fresh.version)
     return fresh
 
 

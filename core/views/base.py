@@ -127,7 +127,7 @@ def overwrite_advice(conflict: Conflict) -> str:
 def _offer_overwrite(form: Any, conflict: Conflict) -> None:
     form.add_error(None, overwrite_advice(conflict))
     form.data = form.data.copy()
-    form.data["seen_version"] = form.instance.version
+    form.data["seen_version"] = conflict.version
 
 
 def record_page(

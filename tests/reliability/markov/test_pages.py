@@ -60,3 +60,12 @@ def test_a_diagram_of_bare_probabilities_is_refused_and_the_model_is_left_alone(
     response = world.client(world.assessor).post(reverse("markov_rebuild", args=[model.pk]), sent)
     assert "constant failure rate, and “A” has none" in response.content.decode()
     assert model.editions.count() == 1
+
+
+def test_rebuilding_a_model_that_someone_has_changed_asks_first(world):
+    model, client = stored(world, "markov", DUPLEX), world.client(world.assessor)
+    sent = {"diagram": stored(world, "block_diagram", PUMPS).pk, "discipline": "shared", "seen_version": 0}
+    page = client.post(reverse("markov_rebuild", args=[model.pk]), sent)
+    assert "changed after you opened it" in page.text and model.editions.count() == 1
+    client.post(reverse("markov_rebuild", args=[model.pk]), page.context["form"].data.dict())
+    assert model.editions.count() == 2
