@@ -26,6 +26,7 @@ install: .venv/.installed
 
 .venv/.installed: requirements.txt pyproject.toml
 	$(PYTHON) -c "import sys; sys.exit('Riskarta needs Python 3.11 or newer.' if sys.version_info < (3, 11) else 0)"
+	@echo "Installing into .venv, which takes a minute or two, once / Идёт установка, это займёт пару минут"
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
 	touch $@
