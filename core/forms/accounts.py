@@ -12,6 +12,7 @@ ROLES_HELP = _(
     "A reader looks and downloads. An assessor also edits. An approver also approves. "
     "An administrator also manages units, methods and users. A role covers the unit and all inside it."
 )
+PASSWORD_HELP = _("At least 8 characters. Not digits alone, not a common password, and unlike your name.")
 
 
 class SignInForm(AuthenticationForm):
@@ -34,9 +35,7 @@ class SetupForm(BaseUserCreationForm):
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
         self.fields["username"].widget.attrs.pop("autofocus", None)
-        self.fields["password1"].help_text = _(
-            "At least 8 characters. Not digits alone, not a common password, and unlike your name."
-        )
+        self.fields["password1"].help_text = PASSWORD_HELP
         self.fields["password2"].help_text = ""
         if not setup.needs_organisation():
             del self.fields["organisation_name"]

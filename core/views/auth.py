@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
 
-from core.forms.accounts import ProfileForm, SetupForm, SignInForm
+from core.forms.accounts import PASSWORD_HELP, ProfileForm, SetupForm, SignInForm
 from core.forms.base import submitted
 from core.services import setup, users
 from core.views.base import Request, form_page, require_form
@@ -31,6 +31,11 @@ class SignIn(auth.LoginView):
 
 
 class NotesPasswordChange:
+    def get_form(self, form_class: Any = None) -> Any:
+        form = super().get_form(form_class)  # type: ignore[misc]
+        form.fields["new_password1"].help_text, form.fields["new_password2"].help_text = PASSWORD_HELP, ""
+        return form
+
     def form_valid(self, form: Any) -> HttpResponse:
         response = super().form_valid(form)  # type: ignore[misc]
         users.note_password_change(form.user)
@@ -42,6 +47,7 @@ class PasswordChange(NotesPasswordChange, auth.PasswordChangeView):
     template_name = "core/form.html"
     title = gettext_lazy("Change the password")
     success_url = reverse_lazy("profile")
+    extra_context = {"crumbs": [(gettext_lazy("My profile"), success_url)]}
 
 
 class PasswordSet(NotesPasswordChange, auth.PasswordResetConfirmView):

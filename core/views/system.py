@@ -64,7 +64,7 @@ def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     text = _("The form has expired, and nothing was saved. Go back, copy what you typed and reload the page.")
-    return _error(request, 403, _("Not allowed"), text)
+    return _error(request, 403, _("Not saved"), text)
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

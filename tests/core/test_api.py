@@ -18,7 +18,8 @@ def test_the_schema_is_valid_and_has_no_warnings():
 
 def test_the_reference_needs_no_network(world):
     page = world.client(world.reader).get("/api/v1/docs/").text
-    assets = re.findall(r'(?:src|href)="([^"]+)"', page)
+    assert '<a href="/">' in page
+    assets = re.findall(r'(?:src|<link[^>]* href)="([^"]+)"', page)
     assert len(assets) > 2
     assert all(url.startswith("/api/") or finders.find(url.removeprefix("/static/")) for url in assets)
 
