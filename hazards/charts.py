@@ -37,11 +37,13 @@ def matrix(scheme: Scheme, grid: Grid, link: Link) -> dict[str, Any]:
             count, worst = grid.get((row.value, column.value), (0, None))
             level = scheme.cells[y][x] if scheme.cells else worst
             word, short = words[level]
-            if count > 1 and not scheme.cells:
-                short, word = f"≤\u2009{short}", f"{highest}: {word}"
+            mark = "*" if count > 1 and not scheme.cells else ""
+            word = f"{highest}: {word}" if mark else word
             tip = "<br>".join(filter(None, [rows[y], columns[x], word, f"{hazards}: {count}"]))
             cells["z"][y].append(int(level or 0))
-            cells["text"][y].append(f"<b>{count or ' '}</b><br><span style='font-size:10px'>{short}</span>")
+            cells["text"][y].append(
+                f"<b>{count or ' '}</b>{mark}<br><span style='font-size:11px'>{short}</span>"
+            )
             cells["hovertext"][y].append(tip)
             cells["customdata"][y].append(link(likelihood=row.value, severity=column.value) if count else "")
     colours = (NO_LEVEL, *charts.LEVEL_COLOURS)
@@ -113,7 +115,7 @@ def trend(counts: dict[date, dict[Level, int]], link: Link) -> dict[str, Any]:
         280,
         barmode="stack",
         uniformtext={"minsize": 10, "mode": "hide"},
-        xaxis={"type": "category", "tickangle": 0},
+        xaxis={"type": "category", "tickangle": 0, "tickfont": {"size": 10.5}, "showgrid": False},
         yaxis={"tickformat": ",d"},
     )
 

@@ -1,10 +1,12 @@
 """Forms only parse what was typed. The services judge it."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.db import models
+from django.forms.models import ModelChoiceIterator
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest
 from django.utils.text import format_lazy
@@ -61,7 +63,22 @@ class MomentInput(forms.DateTimeInput):
         super().__init__(attrs, format="%Y-%m-%dT%H:%M")
 
 
+class _UnitChoices(ModelChoiceIterator):
+    """An only organisation is not named before each of its units: on a phone nothing else would show."""
+
+    def __iter__(self) -> Iterator[Any]:
+        if self.field.empty_label is not None:
+            yield "", self.field.empty_label
+        units: list[Any] = list(self.queryset.all())
+        alone = len({unit.organisation_id for unit in units}) == 1
+        for unit in units:
+            value, label = self.choice(unit)
+            yield value, str(unit) if alone else label
+
+
 class UnitField(forms.ModelChoiceField):
+    iterator = _UnitChoices
+
     def label_from_instance(self, unit: Unit) -> str:
         return unit.full_name
 

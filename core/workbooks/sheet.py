@@ -63,7 +63,7 @@ class Sheet:
         self.text(text, style)
         self._pages.tied.add(self.rows.count)
 
-    def table(self, headings: Sequence[Cell], rows: Iterable[Sequence[Cell]]) -> None:
+    def table(self, headings: Sequence[Cell], rows: Iterable[Sequence[Cell]], height: float = 0) -> None:
         """One of several tables on a sheet. Its headings are written again on each page that it reaches.
 
         A sheet's only table takes `header` instead, which leaves the rows fit to sort and filter.
@@ -71,11 +71,11 @@ class Sheet:
         self.line(headings)
         self._pages.tied.add(self.rows.count)
         for position, cells in enumerate(rows):
-            if position and self.rows.measure(cells) > self._pages.place():
+            if position and max(self.rows.measure(cells), height) > self._pages.place():
                 self.page_break()
                 self.line(headings)
                 self._pages.tied.add(self.rows.count)
-            self.line(cells)
+            self.line(cells, height)
 
     def title(self, text: str, subtitle: str = "") -> None:
         self.line([Cell(text, TITLE, self.printed)], 26)

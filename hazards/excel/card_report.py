@@ -202,7 +202,8 @@ def _acknowledgements(sheet: Sheet, card: CardRecord) -> None:
     if sheet.rows.count:
         sheet.page_break()
     sheet.title(_("Acknowledgement sheet"), _title(card))
-    place = [(label("unit"), columns.unit_of(card)), (label("workplace"), card.workplace)]
+    unit = columns.unit_of(card) or columns.details_of(card)["organisation"]
+    place = [(label("unit"), unit), (label("workplace"), card.workplace)]
     sheet.facts([*place, (_("Revision and state"), columns.state_of(card))])
     sheet.gap()
     sheet.text(
@@ -215,10 +216,10 @@ def _acknowledgements(sheet: Sheet, card: CardRecord) -> None:
         _("Date read"),
         _("Worker’s signature"),
     )
-    sheet.line([Cell(heading, HEADING) for heading in headings])
     unsigned = (card.headcount or 0) - len(card.acknowledged)
     lines = len(card.acknowledged) + min(max(unsigned, _BLANK_LINES[0]), _BLANK_LINES[1])
     text, centred = TEXT._replace(vertical="center"), CENTRED._replace(vertical="center")
+    rows = []
     for position, done in zip_longest(range(1, lines + 1), card.acknowledged):
         name, job, day = (done.name, done.position, done.on) if done else (None, None, None)
         cells = [
@@ -228,4 +229,5 @@ def _acknowledgements(sheet: Sheet, card: CardRecord) -> None:
             Cell(day, centred),
             Cell(None, text),
         ]
-        sheet.line(cells, 20)
+        rows.append(cells)
+    sheet.table([Cell(heading, HEADING) for heading in headings], rows, 20)

@@ -32,12 +32,14 @@ def add_matrices(book: Book, matrices: Sequence[MatrixRecord], language: str, su
         scheme = matrix.method.scheme
         count = len(scheme.severity.steps)
         widths = [26, *[max(80 / count, 16)] * count]
-        sheet = book.sheet(scheme.name.pick(language), widths, landscape=count > 6, footer=title)
+        name = scheme.name.pick(language)
+        sheet = book.sheet(name, widths, landscape=count > 6, footer=f"{title} · {name}")
         sheet.title(title, "\n".join(filter(None, [names.name_of(matrix.method, language), subtitle])))
         _grid(sheet, _("Risk now"), scheme, matrix.now, language)
         if len(scheme.likelihood.steps) > 7 or count > 6:
             sheet.page_break()
         _grid(sheet, _("Risk after measures"), scheme, matrix.after, language)
+        sheet.text(_("A hazard with no forecast stays where it is now."), NOTE)
         sheets.append(sheet)
     return sheets
 
@@ -62,7 +64,9 @@ def _grid(sheet: Sheet, title: str, scheme: Scheme, grid: Grid, language: str) -
         sheet.line([Cell(None, _AXIS), *words], 14)
     note = _("A number counts the hazards in its cell.")
     if not scheme.cells:
-        note += " " + _("The colour and the word give the worst level among them.")
+        note += " " + _(
+            "The colour and the word give the worst level among them; ≤ means that some may be lower."
+        )
     sheet.text(note, NOTE)
     sheet.gap(14)
 

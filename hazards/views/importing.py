@@ -7,6 +7,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from core.errors import Refused
@@ -74,6 +75,7 @@ def preview(request: Request, pk: UUID) -> HttpResponse:
         rows=rows[:SHOWN_ROWS],
         total=len(rows),
         methods=offered,
+        used_methods=sorted({step.record.method.scheme.name.pick(get_language()) for step in plan.steps}),
         layouts=forms.layouts(plan.reading),
         fields=field_choices(),
         words=_words(plan.reading, kept.options, offered),

@@ -55,10 +55,14 @@ if (path === location.pathname) {
 }
 
 // On a phone a wide table becomes a stack of cards, whose cells need their headings.
-for (const table of document.querySelectorAll("table.wide")) {
-  const headings = [...table.tHead.rows[0].cells].map((cell) => cell.firstChild?.textContent.trim() ?? "");
-  for (const cell of table.querySelectorAll("tbody td")) cell.dataset.heading = headings[cell.cellIndex];
+function labelCells() {
+  for (const table of document.querySelectorAll("table.wide")) {
+    const headings = [...table.tHead.rows[0].cells].map((cell) => cell.firstChild?.textContent.trim() ?? "");
+    for (const cell of table.querySelectorAll("tbody td")) cell.dataset.heading = headings[cell.cellIndex];
+  }
 }
+document.addEventListener("htmx:afterSettle", labelCells);
+labelCells();
 document.querySelector(".filters-toggle")?.addEventListener("click", ({ currentTarget: button }) => {
   button.form.classList.add("unfolded");
 });

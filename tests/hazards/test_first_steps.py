@@ -11,7 +11,8 @@ from hazards.excel.records import CardRecord, EntryRecord
 from hazards.excel.reports import write_cards, write_register
 from hazards.models import Card
 from tests.hazards.excel.support import METHODS, speaking
-from tests.world import hazard_of
+from tests.helpers import upload
+from tests.world import hazard_of, row
 
 NEW = {"new_unit": "Forge", "name": "Smith", "method": "matrix"}
 
@@ -82,3 +83,28 @@ def test_a_short_card_gives_its_width_to_the_long_text_and_is_not_split():
     }
     assert widths["Proposed measures"] > 3 * widths["Existing controls"]
     assert not sheet.row_breaks.brk
+
+
+def test_a_unit_is_offered_with_its_organisation_only_where_there_are_several(world):
+    def offered(user):
+        field = world.client(user).get("/cards/new/").context["form"].fields["unit"]
+        return [str(label) for _value, label in field.choices]
+
+    assert offered(world.chief) == ["Plant", "Shop", "Shop › Bay", "Store"]
+    world.chief.is_superuser = True
+    world.chief.save()
+    assert {world.rival.name, "Plant › Shop › Bay"} <= set(offered(world.chief))
+
+
+def test_the_preview_names_a_guessed_method_above_its_import_button(world):
+    file = upload("Рабочее место;Опасность;ПВОФ;ЧР;ВВ;СП", "Токарь;Шум;8;2;3;1")
+    sent = {"file": file, "unit": world.shop.pk}
+    page = world.client(world.chief).post("/import/", sent, follow=True).text
+    assert "Four-factor rating" in page.partition('name="store"')[0]
+
+
+def test_the_matrix_explains_its_star(world):
+    world.card(row("Noise"), row("Dust"))
+    page = world.client(world.chief).get("/matrix/")
+    assert any("<b>2</b>*" in cell for line in page.context["now"]["data"][0]["text"] for cell in line)
+    assert "* The cell shows the highest level" in page.text

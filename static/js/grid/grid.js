@@ -27,6 +27,7 @@ export class Grid {
       if (field) this.openScale();
     });
     listenToKeys(this);
+    matchMedia("(max-width: 600px)").addEventListener("change", () => fit([...box.querySelectorAll("textarea")]));
   }
 
   get row() {
@@ -63,9 +64,11 @@ export class Grid {
   }
 
   #line(row, index) {
-    const cells = this.columns.map(({ key, kind, label, heading, blank: placeholder = "" }) => {
+    const cells = this.columns.map(({ key, kind, label, heading, blank: placeholder = "" }, at) => {
       const cell = element("td", { className: kind });
       cell.dataset.column = key;
+      cell.dataset.label = label;
+      if (heading && heading !== this.columns[at - 1]?.heading) cell.dataset.opens = heading;
       if (kind === "result") return cell;
       const ariaLabel = [heading, label, `${this.rowWord} ${index + 1}`].filter(Boolean).join(", ");
       // A phone's decimal keyboard has no way to type the exponent of a "figure".
