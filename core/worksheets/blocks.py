@@ -5,7 +5,8 @@ A float shows four digits, unless it has been through `typed` or `beside`.
 """
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -13,6 +14,8 @@ from core.formatting import number
 from core.worksheets.fields import Field, Table
 
 _MOST_ROWS_ON_PAGE = 300
+_LONGEST_WORD = 30
+_PHONE_WIDTH = 46
 _MOST_ROWS_UNFOLDED = 25
 _DIGITS, _ALL_DIGITS = 4, 12
 
@@ -85,6 +88,11 @@ class Facts:
         return [(label, text_of(value)) for label, value in self.pairs]
 
 
+def _longest_word(texts: Iterable[str]) -> int:
+    words = (word for text in texts for word in re.split(r"[ \n]|(?<=-)", text))
+    return min(max(map(len, words), default=0), _LONGEST_WORD)
+
+
 @dataclass(frozen=True)
 class Listing:
     """A table. In the workbook a large one is a sheet of its own, named by its title."""
@@ -115,6 +123,27 @@ class Listing:
             if not self.sparse or any(row[at] is not None for row in self.rows)
         ]
         return [[(text_of(row[at]), numeric[at]) for at in kept] for row in rows]
+
+    @property
+    def least_widths(self) -> list[int]:
+        """For each column, the width in digits of its longest word, the heading's included."""
+        # Cyrillic letters are wider than digits, and bold ones more so.
+        widths = []
+        for at, heading in enumerate(self.headings):
+            cells = _longest_word(text_of(row[at]) for row in self.rows[:200])
+            widths.append(math.ceil(max(1.15 * _longest_word([str(heading)]), 1.07 * cells) + 1))
+        return widths
+
+    @property
+    def stacks(self) -> bool:
+        """Whether a phone shows each row as a card, because the screen's edge would cut through a column."""
+        return len(self.rows) <= _MOST_ROWS_UNFOLDED and sum(self.least_widths) > _PHONE_WIDTH
+
+    @property
+    def body(self) -> list[list[tuple[str, bool, str]]]:
+        """The rows of `lines`, each cell with its heading."""
+        headings, *rows = self.lines
+        return [[(*cell, heading) for cell, (heading, _) in zip(row, headings, strict=True)] for row in rows]
 
     @property
     def scrolls(self) -> bool:

@@ -98,6 +98,10 @@ def write_chart(book: Book, block: Chart, footer: str) -> Sheet | None:
         chart.series.append(_styled(Series(heights, across_cells, title=columns[y - 1][0]), trace, at))
     _set_axis(chart.x_axis, layout["xaxis"], across)
     _set_axis(chart.y_axis, layout["yaxis"], up)
+    highest = max((value for _x, y in places for value in columns[y - 1][1] if value is not None), default=0)
+    if 0.9 <= highest <= 1 and chart.y_axis.scaling.max is None:
+        # Excel would go on to a probability of 1.2.
+        chart.y_axis.scaling.max = 1
     unnamed = (at for at, trace in enumerate(traces) if trace.get("showlegend") is False)
     chart.legend.legendEntry = [LegendEntry(at, delete=True) for at in unnamed]
     chart.width, chart.height, chart.legend.position = 24, 13.5, "b"

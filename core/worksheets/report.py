@@ -1,7 +1,7 @@
 """Blocks as a workbook: words and figures on the first sheet, and a sheet for each large table and chart."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
 from django.utils.translation import gettext as _
@@ -61,6 +61,8 @@ def write_blocks(file: IO[bytes], run: Run, blocks: Sequence[Block], signed: boo
         add_blocks(book, sheet, [*blocks, *closing], str(run.edition))
         if signed:
             sign(sheet)
+        else:
+            sheet.keep_together(sheet.rows.count)
 
 
 def add_blocks(book: Book, sheet: Sheet, blocks: Sequence[Block], footer: str) -> None:
@@ -68,7 +70,7 @@ def add_blocks(book: Book, sheet: Sheet, blocks: Sequence[Block], footer: str) -
     for heading, members in panels(blocks):
         if heading:
             sheet.gap()
-            sheet.text(str(heading.text), BOLD._replace(size=12))
+            sheet.heading(str(heading.text), BOLD._replace(size=12))
         for block in members:
             _write(book, sheet, block, footer, heading.text if heading else "")
 
@@ -81,15 +83,17 @@ def _write(book: Book, sheet: Sheet, block: Block, footer: str, under: Any) -> N
             sheet.text(str(line))
     elif isinstance(block, Facts):
         for label, value in block.pairs:
-            _spread(sheet, [Cell(str(label)), cell_of(value, TEXT)], [1, 1])
+            sheet.line(_spread([Cell(str(label)), cell_of(value, TEXT)], sheet.spans(1, 1)))
+        sheet.gap(4)
     elif isinstance(block, Listing) and _is_small(block):
         if str(block.title) != str(under):
-            sheet.text(str(block.title), BOLD)
-        shares = _shares(block)
-        _spread(sheet, [Cell(str(heading), HEADING) for heading in block.headings], shares)
+            sheet.heading(str(block.title))
+        spans = sheet.spans(*_shares(block))
         styles = [CENTRED if numeric else TEXT for numeric in block.numeric]
-        for row in block.rows:
-            _spread(sheet, list(map(cell_of, row, styles)), shares)
+        sheet.table(
+            _spread([Cell(str(heading), HEADING) for heading in block.headings], spans),
+            (_spread(map(cell_of, row, styles), spans) for row in block.rows),
+        )
         sheet.gap()
     elif isinstance(block, Listing):
         _refer(sheet, table_sheet(book, block, footer))
@@ -99,25 +103,21 @@ def _write(book: Book, sheet: Sheet, block: Block, footer: str, under: Any) -> N
 
 def _is_small(block: Listing) -> bool:
     """Whether it reads well among the words of the first sheet."""
-    return block.inline or (len(block.rows) <= 8 and len(block.headings) <= 5)
+    short = block.inline or (len(block.rows) <= 8 and len(block.headings) <= 5)
+    return short and sum(_shares(block)) <= len(WIDTHS)
 
 
 def _shares(block: Listing) -> list[int]:
     """How many of the sheet's columns each takes: its longest word first, then by the length of its text."""
-    wanted, shares = [column.width for column in _columns(block)], []
-    for at, heading in enumerate(block.headings):
-        texts = [str(heading), *(text_of(row[at]) for row in block.rows[:200])]
-        longest = max((len(word) for text in texts for word in text.split(" ")), default=0)
-        # Bold Cyrillic letters are wider than the digits that widths are counted in.
-        shares.append(math.ceil((1.15 * min(longest, 24) + 1) / WIDTHS[0]))
+    wanted = [column.width for column in _columns(block)]
+    shares = [math.ceil(least / WIDTHS[0]) for least in block.least_widths]
     for _spare in range(len(WIDTHS) - sum(shares)):
         shares[max(range(len(shares)), key=lambda at: wanted[at] / shares[at])] += 1
     return shares
 
 
-def _spread(sheet: Sheet, cells: list[Cell], shares: Sequence[float]) -> None:
-    spans = sheet.spans(*shares)
-    sheet.line([cell._replace(span=span) for cell, span in zip(cells, spans, strict=True)])
+def _spread(cells: Iterable[Cell], spans: Sequence[int]) -> list[Cell]:
+    return [cell._replace(span=span) for cell, span in zip(cells, spans, strict=True)]
 
 
 def _refer(sheet: Sheet, target: Sheet) -> None:
@@ -127,7 +127,7 @@ def _refer(sheet: Sheet, target: Sheet) -> None:
 
 def cell_of(value: Any, style: Style) -> Cell:
     """A number keeps all its digits, and shows those that the page does."""
-    if isinstance(value, int | float) and 1e5 <= abs(value) < 1e15 and (value % 1 == 0 or abs(value) >= 1e6):
+    if isinstance(value, int | float) and 1e4 <= abs(value) < 1e15 and (value % 1 == 0 or abs(value) >= 1e6):
         return Cell(value if isinstance(value, int) else float(value), style._replace(number_format="#,##0"))
     if isinstance(value, float):
         ordinary = value == 0 or 1e-3 <= abs(value) < 1e9
@@ -141,11 +141,11 @@ def cell_of(value: Any, style: Style) -> Cell:
 
 
 def _columns(block: Listing) -> list[Column]:
-    columns = []
+    columns, least_widths = [], block.least_widths
     for at, (heading, numeric) in enumerate(zip(block.headings, block.numeric, strict=True)):
         longest = max((len(text_of(row[at])) for row in block.rows[:200]), default=0)
         width = 7 if heading == "№" else min(max(longest + 3, 16, 70 // len(block.headings)), 50)
-        columns.append(Column(str(heading), width, CENTRED if numeric else TEXT))
+        columns.append(Column(str(heading), max(width, least_widths[at]), CENTRED if numeric else TEXT))
     return columns
 
 
