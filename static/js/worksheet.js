@@ -1,6 +1,7 @@
 // The form editor: builds the fields that core/worksheets declares, and shows the server's answer.
 import { draw } from "./charts.js";
 import { debounced, element } from "./dom.js";
+import { shortened } from "./editors/numbers.js";
 import { Saver, ask } from "./editors/server.js";
 import { Table, applies } from "./grid/table.js";
 
@@ -19,7 +20,14 @@ class Field {
       this.input = element("select", { id, name }, ...options.map(([key, label]) => new Option(label, key, false, key === value)));
     } else if (type === "flag") this.input = element("input", { id, name, type: "checkbox", checked: value });
     else this.input = element("input", { id, name, value, autocomplete: "off", placeholder: required ? "" : item.blank });
-    this.input.addEventListener("input", changed);
+    if (type === "number" && shortened(value) !== value) {
+      this.whole = value;
+      this.input.value = shortened(value);
+    }
+    this.input.addEventListener("input", () => {
+      this.whole = undefined;
+      changed();
+    });
     this.problem = element("div", { className: "errorlist", id: `${id}-problem` });
     this.input.setAttribute("aria-describedby", this.problem.id);
     const label = element("label", { htmlFor: id }, item.label);
@@ -30,7 +38,7 @@ class Field {
   }
 
   read() {
-    return this.item.type === "flag" ? this.input.checked : this.input.value;
+    return this.item.type === "flag" ? this.input.checked : (this.whole ?? this.input.value);
   }
 
   mark(gaps) {
@@ -44,17 +52,15 @@ class Field {
   }
 }
 
-// A number that came through a link has more digits than a cell can show. Its cell shows four, and the whole
-// number is sent back for as long as the cell is left alone.
+// The whole number is sent back for as long as its cell is left alone.
 class RoundedTable extends Table {
   constructor(item, options) {
     for (const { key } of item.columns.filter(({ type }) => type === "number")) {
       for (const row of item.value) {
-        const [whole, mark] = /^-?\d{1,4}([.,])0*[1-9]\d{10,}(?:e-?\d+)?$/.exec(row[key]) ?? [];
-        const rounded = whole && Number(Number(whole.replace(mark, ".")).toPrecision(4));
-        if (!rounded || rounded === 1) continue;
-        row[key] = (Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded)).replace(".", mark);
-        (row.rounded ??= []).push({ key, whole, shown: row[key] });
+        const [whole, shown] = [row[key], shortened(row[key])];
+        if (shown === whole) continue;
+        row[key] = shown;
+        (row.rounded ??= []).push({ key, whole, shown });
       }
     }
     super(item, options);
@@ -68,7 +74,11 @@ class RoundedTable extends Table {
   }
 }
 
-const table = (item) => new RoundedTable(item, { changed, suggested, heading: [element("legend", {}, item.label), helpOf(item)] });
+function table(item, section) {
+  // A table that is named as its section needs the name only for a screen reader.
+  const legend = element("legend", { className: item.label === section.heading ? "unseen" : "" }, item.label);
+  return new RoundedTable(item, { changed, suggested, heading: [legend, helpOf(item)] });
+}
 
 function suggested(path) {
   if (!path) return undefined;
@@ -122,7 +132,7 @@ async function preview() {
 
 const previewSoon = debounced(preview, 400);
 const sections = JSON.parse(byId("worksheet").textContent).map((section) => {
-  const members = section.items.map((item) => (item.type === "table" ? table(item) : new Field(item)));
+  const members = section.items.map((item) => (item.type === "table" ? table(item, section) : new Field(item)));
   const fields = element("div", { className: "fields" }, ...members.map(({ box }) => box));
   return { members, box: element("section", { className: "panel" }, element("h2", {}, section.heading), helpOf(section), fields) };
 });

@@ -2,15 +2,18 @@
 // What is typed is stored as text: the server reads the numbers.
 import { element } from "../dom.js";
 import { setFigures } from "./element.js";
+import { shortened } from "./numbers.js";
 import { openPicker } from "./picker.js";
 import { ask } from "./server.js";
 
 const MARK = (0.5).toLocaleString(document.documentElement.lang)[1];
 const byId = (id) => document.getElementById(id);
+const written = (value) => (typeof value === "number" ? String(value).replace(".", MARK) : (value ?? ""));
 
 function shown(value) {
-  if (Array.isArray(value)) return value.map(shown).join("; ");
-  return typeof value === "number" ? String(value).replace(".", MARK) : (value ?? "");
+  // A list is sent back whole when any part of it is typed in, so its numbers keep their digits.
+  if (Array.isArray(value)) return value.map(written).join("; ");
+  return typeof value === "number" ? shortened(written(value)) : written(value);
 }
 
 // A subclass gives `current` (the selected item), `apply(choice, value)` and `pathOf(gap)`.
