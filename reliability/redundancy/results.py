@@ -162,7 +162,7 @@ def _verdicts(study: Redundancy, result: Json, names: list[str]) -> Iterator[Blo
         text %= {"value": text_of(result["base"]["reliability"])}
         if (best := _best(result)) is not None:
             values = {"name": names[best + 1], "value": text_of(result["variants"][best]["reliability"])}
-            text += " " + _("The most reliable variant is “%(name)s”, with %(value)s.") % values
+            text += " " + _("The most reliable variant compared is “%(name)s”, with %(value)s.") % values
         yield Sentence(text, "verdict")
         if result["base"]["reliability"] < _HOPELESS:
             text = _(

@@ -79,7 +79,8 @@ def histogram(spread: Json) -> Json:
             "type": "scatter",
             "mode": "lines+text",
             "x": [value, value],
-            "y": [0, height],
+            # The median's label stands higher, so that close marks do not overprint.
+            "y": [0, 1.08 * height if mark == "50" else height],
             "text": ["", f"{mark} %"],
             "textposition": "top center",
             "line": {"color": charts.INK, "width": 1, "dash": "dash"},
@@ -88,5 +89,5 @@ def histogram(spread: Json) -> Json:
         for mark, value in marks.items()
     ]
     across = _POWERS | {"title": {"text": _("Probability of the top event")}, "type": found["scale"]}
-    up = {"title": {"text": _("Trials")}, "range": [0, 1.1 * height]}
+    up = {"title": {"text": _("Trials")}, "range": [0, 1.2 * height]}
     return charts.figure([outline, *rules], 300, xaxis=across, yaxis=up, showlegend=False)

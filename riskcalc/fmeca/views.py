@@ -35,7 +35,7 @@ class ImportForm(TableImportForm):
 def upload(request: Request) -> HttpResponse:
     require_somewhere(request, Role.ASSESSOR)
     kind, form = analysis_kinds()["fmeca"], ImportForm(request)
-    title, crumbs = _("Import"), [(kind.plural, kind.url("list"))]
+    title, crumbs = _("Import from Excel"), [(kind.plural, kind.url("list"))]
 
     def save() -> HttpResponse | Analysis:
         sent = form.cleaned_data
@@ -44,6 +44,8 @@ def upload(request: Request) -> HttpResponse:
         report, analysis = services.store(request.user, sent["unit"], found, name, sent["skip_bad"])
         if analysis and not report.errors and not report.warnings:
             return analysis
-        return page(request, _TEMPLATE, title, crumbs, form=form, report=report, analysis=analysis)
+        return page(
+            request, _TEMPLATE, title, crumbs, form=form, report=report, analysis=analysis, intro=_INTRO
+        )
 
     return form_page(request, form, save, title, crumbs, _TEMPLATE, intro=_INTRO)

@@ -81,7 +81,7 @@ class Vibration(Calculator):
         power = f"{slope}·{number(form['level'])} − {offset}"
         working = [
             *([] if "probability" in form else [f"Q = 1/n = 1 / {number(form['workers'])} = {share}"]),
-            f"R = √Q·10^({slope}·Lw − {offset}) = √{share}·10^({power}) = {risk}",
+            f"R = √(Q)·10^({slope}·Lw − {offset}) = √({share})·10^({power}) = {risk}",
             f"T = Q/R = {share} / {risk} = {years}",
         ]
         traces = [

@@ -155,4 +155,8 @@ def _require_agreement(before: Json, after: Json, trees: Mapping[str, Quantity])
                 "The fault tree “%(tree)s” shares an event with another barrier's tree, and the two give it "
                 "different figures. Change it in both."
             )
-            raise Refused(message % {"tree": after["sources"][barrier].get("title") or barrier})
+            message %= {"tree": after["sources"][barrier].get("title") or barrier}
+            others = under(after, [one for one in copied(after) if one != barrier])["events"]
+            if shared := [called(after, one) for one in under(after, [barrier])["events"] if one in others]:
+                message += " " + _("Shared events: %(names)s.") % {"names": "; ".join(shared[:10])}
+            raise Refused(message)

@@ -128,7 +128,7 @@ def _fg(document: Json, result: Json) -> Iterator[Block]:
     yield Heading(_("Damage: the F/G curve"))
     yield charts.fg(document, result)
     yield Sentence(_("The curve shows how often accidents do damage of G or more."), "help")
-    yield from _worst(document, result, "damage_criterion", _("Scenarios behind the worst damage"))
+    yield from _worst(document, result, "damage_criterion", _("Scenarios of the worst damage"))
     if exceeds((after := result.get("after", {})).get("damage_criterion_ratio", 0)):
         title = _("Worst damage after measures")
         yield from _worst(document, after, "damage_criterion", title, f"{form.AFTER}. ")

@@ -39,6 +39,7 @@ QUESTIONS = (
     ),
     (
         _("I need to know whether equipment will work"),
+        Question(_("How long will one part last, if its life law is known?"), "element"),
         Question(_("How reliable is a system of parts whose reliability I know?"), "block_diagram"),
         Question(_("How many spares or standby units do I need?"), "redundancy"),
         Question(_("How much of the time is a repaired system available?"), "markov"),

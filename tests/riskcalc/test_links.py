@@ -105,7 +105,7 @@ def test_replaced_fault_trees_go_on_sharing_their_event_or_are_refused():
     assert fire(A=either(X=("Valve", 0.2), E2=("Power", 0.1))) == approx(both_fail(0.1))
     assert fire(A=foam(E3=("Hose", 0.5))) == approx(0.1 + 0.9 * 0.6 * 0.3)
     for trees, words in [
-        ({"A": foam(0.4)}, "Change it in both"),
+        ({"A": foam(0.4)}, "Change it in both. Shared events: "),
         ({"A": foam(0.4), "B": alarm(0.5)}, "Change it in both"),
         ({"A": either(E2=("Valve", 0.2))}, "no longer has it"),
         ({"A": foam(E3=("Siren", 0.3))}, "may share"),

@@ -69,7 +69,7 @@ def parse(content: bytes) -> Node:
     try:
         root = etree.fromstring(true_xml(content), parser)
     except etree.XMLSyntaxError as error:
-        message = _("The file is not well-formed XML: %(cause)s.") % {"cause": error.msg}
+        message = _("The file is not well-formed XML: %(cause)s.") % {"cause": error.msg.split(", line ")[0]}
         raise Refused(at_line(error.lineno or 1, message), "file") from None
     declarations = root.getroottree().docinfo.internalDTD
     entities = [entity.name for entity in declarations.iterentities()] if declarations is not None else []

@@ -17,7 +17,7 @@ def test_one_typed_element_is_compared_in_the_four_usual_ways_with_the_working(w
     page = shown(world, stored(world, "redundancy", document))
     assert "The whole chain: p = 0.81; 1 − (1 − p)² = 0.9639" in page
     assert "P = 0.99² = 0.9801" in page
-    assert "The most reliable variant is “4. Separate, by replacement, cold reserve, multiplicity 1”" in page
+    assert "reliable variant compared is “4. Separate, by replacement, cold reserve, multiplicity 1”" in page
 
 
 def test_a_missed_target_is_not_rounded_up_to_the_target(world):
@@ -52,4 +52,4 @@ def test_a_probability_typed_as_a_rate_is_pointed_out(world):
         world, stored(world, "redundancy", typed(time=1000, elements=[{"name": "A", "first": 0.95}]))
     )
     assert "may have been entered as a failure rate" in page
-    assert "The most reliable variant is “3. General, by replacement" in page
+    assert "reliable variant compared is “3. General, by replacement" in page
