@@ -119,3 +119,11 @@ def test_reports_hold_the_filtered_rows_in_the_users_language(world):
     assert "Уровень: Высокий" in text
     assert "Dust" not in text
     assert "Высокий" in text_of(report(client, "/matrix/report/"))
+
+
+def test_the_filter_of_fatal_outcomes_says_what_it_leaves_out(world):
+    client = world.client(world.reader)
+    assert ["15 and 40" in client.get(f"/register/{query}").text for query in ("?fatal=1", "")] == [
+        True,
+        False,
+    ]

@@ -130,7 +130,8 @@ def _workplace(row: Row, places: Places) -> Workplace | None:
     )
     named = [place for place in inside if place.search == fold(name)]
     if len(named) != 1 and name:
-        message = _("“%(unit)s” has no workplace “%(name)s”, or more than one.")
+        several = _("“%(unit)s” has several workplaces “%(name)s”. Say which in the column “Unit”.")
+        message = several if named else _("“%(unit)s” has no workplace “%(name)s”.")
         row.error("workplace", message % {"unit": spot.name, "name": name})
     return named[0] if len(named) == 1 else None
 
