@@ -2,7 +2,7 @@
 
 import os
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Set before NumPy loads. Our matrices are small, and its idle threads spin on cores that requests need.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
