@@ -68,19 +68,25 @@ def joined(*parts: object) -> str:
     return " · ".join(str(part) for part in parts if part)
 
 
-def lists(user: User, unit: object = "", limit: int = 5) -> list[DueList]:
-    """Each is counted by the filter of the page that it links to, so the two always agree."""
+def lists(user: User, unit: object = "", limit: int = 5, used: Any = None) -> list[DueList]:
+    """Each is counted by the filter of the page that it links to, so the two always agree.
+
+    `used` is a filter of just this unit that has done work already, and can be `narrowed`.
+    """
     found = []
     seen = Unit.objects.for_user(user).filter(pk=whole(str(unit)) or 0).first() if unit else None
     # Building a list's query takes longer than running it, and few companies keep every kind of record.
     kept = sql.with_rows(*{source.filter.model for source in sources()})
     for source in sources():
         query = source.query | ({"unit": str(unit)} if unit else {})
-        total, first = (
-            _counted(_picked(source, query, user, seen), source.related, limit)
-            if source.filter.model in kept
-            else (0, ())
-        )
+        total, first = 0, list[Any]()
+        if source.filter.model in kept:
+            picked = (
+                used.narrowed(source.query)
+                if type(used) is source.filter
+                else _picked(source, query, user, seen)
+            )
+            total, first = _counted(picked, source.related, limit)
         url, items = f"{reverse(source.route)}?{urlencode(query)}", list(map(source.item, first))
         found.append(DueList(source.key, str(source.title), total, url, items, str(source.group)))
     # An app's `LISTS` make those that no filter can pick.
@@ -114,14 +120,14 @@ def _trimmed(kind: Any, *names: str) -> type[ScopedFilter]:
     return trimmed
 
 
-def _counted(found: ScopedFilter, related: Sequence[str], limit: int) -> tuple[int, Sequence[Any]]:
+def _counted(found: ScopedFilter, related: Sequence[str], limit: int) -> tuple[int, list[Any]]:
     if pager := getattr(found, "pager", None):
         page = pager(limit, found.model.objects.select_related(*related)).page(1)
         return page.paginator.count, page.object_list
     rows = found.rows.select_related(*related)
     # A window counts before DISTINCT has done its work.
     if rows.query.distinct:
-        return rows.count(), rows[:limit]
+        return rows.count(), list(rows[:limit])
     first = list(rows.annotate(due_total=Window(Count("*")))[:limit])
     return first[0].due_total if first else 0, first
 

@@ -2,7 +2,6 @@ from datetime import date
 from typing import Any
 
 import django_filters as filters
-from django.db.models import Q
 from django.forms import HiddenInput
 from django.utils.translation import gettext_lazy as _
 
@@ -53,11 +52,14 @@ class CardFilter(ArchiveFilter):
 
     def by_waiting(self, rows: Any, _name: str, ticked: bool) -> Any:
         """To approve, or returned for changes."""
-        latest = Revision.objects.filter(is_latest=True)
-        to_approve = latest.for_user(self.user, Role.APPROVER).filter(state=State.IN_REVIEW)
-        returned = latest.for_user(self.user, Role.ASSESSOR).exclude(return_comment="")
-        mine = Q(pk__in=to_approve.values("card")) | Q(pk__in=returned.values("card"))
-        return rows.filter(mine) if ticked else rows
+        if not ticked:
+            return rows
+        latest = Revision.objects.filter(is_latest=True).values("card")
+        to_approve = Card.objects.filter(pk__in=latest.filter(state=State.IN_REVIEW))
+        returned = Card.objects.filter(pk__in=latest.exclude(return_comment=""))
+        return rows & (
+            to_approve.for_user(self.user, Role.APPROVER) | returned.for_user(self.user, Role.ASSESSOR)
+        )
 
 
 class MeasureFilter(ArchiveFilter):

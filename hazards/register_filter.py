@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from copy import copy
 from typing import Any
 
 import django_filters as filters
@@ -50,6 +51,8 @@ def _levels() -> list[tuple[str, str]]:
 
 class RegisterFilter(ScopedFilter):
     model = Entry
+    _last: Selection | None = None
+    _inherited: Selection | None = None
 
     workplace = Pick(
         label=_("Workplace"),
@@ -144,7 +147,10 @@ class RegisterFilter(ScopedFilter):
         """The same rows as `rows`, with their revisions ordered by `places`."""
         words = self.value("q") or ""
         facts = [*facts, "place"] if words else facts
-        rows = Selection(self._shown().order_by(*places, "pk"), self.value("on"), facts)
+        rows, self._inherited = self._inherited, None
+        if rows is None or places:
+            rows = Selection(self._shown().order_by(*places, "pk"), self.value("on"), facts)
+        self._last = rows
         for name, value in self._equal():
             rows.keep(rows[name] == value)
         if self.value("named"):
@@ -155,6 +161,12 @@ class RegisterFilter(ScopedFilter):
             rows.keep_called(text)
         rows.keep_matching(words)
         return rows
+
+    def narrowed(self, ticks: dict[str, str]) -> "RegisterFilter":
+        """With `uncovered` or `fatal` as well. Its first selection starts from this one's last."""
+        more = RegisterFilter(dict(self.data.items()) | ticks, user=self.user)
+        more._inherited = copy(self._last)
+        return more
 
     def ids(self) -> Any:
         """Of `rows`, in their order."""

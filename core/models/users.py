@@ -92,6 +92,10 @@ class User(AbstractBaseUser, Record):
     def paths(self, role: int) -> list[str]:
         return [path for path, granted in self.roles if granted >= role]
 
+    @property
+    def sees_whole_organisation(self) -> bool:
+        return self.is_superuser or f"/{self.organisation_id}/" in self.paths(Role.READER)
+
     def can(self, role: int, unit: Unit) -> bool:
         return self.is_superuser or unit.path.startswith(tuple(self.paths(role)))
 

@@ -136,7 +136,7 @@ class Dashboard(Scoped):
         found = RegisterFilter({"unit": unit}, user=self.user)
         found.require_valid()
         rows, trend = found.selection(), overview.trend(found.revisions)
-        lists = due.lists(self.user, unit)
+        lists = due.lists(self.user, unit, used=found)
         return Response(
             {
                 "levels": _by_key(overview.level_counts(rows)),

@@ -19,7 +19,7 @@ class MeasureQuerySet(ScopedQuerySet["Measure"]):
     def for_user(self, user: User, role: int = Role.READER) -> Self:
         """A reader also sees a higher unit's measures that serve their own hazards."""
         own = super().for_user(user, role)
-        if role > Role.READER or user.is_superuser:
+        if role > Role.READER or user.sees_whole_organisation:
             return own
         return self._or_serving(own, Hazard.objects.for_user(user))
 

@@ -103,8 +103,9 @@ def _grid(likelihoods: Any, severities: Any, levels: Any) -> Grid:
 
 
 def _grouped(keys: Any) -> tuple[Any, Any]:
-    """The distinct keys, and each row's place among them. Quicker than `return_inverse` when they are few."""
-    distinct = np.unique(keys)
+    """The distinct keys, and each row's place among them. Quicker than `np.unique` when they are few."""
+    rising = np.sort(keys)
+    distinct = rising[np.append(True, rising[1:] != rising[:-1])]
     return distinct, np.searchsorted(distinct, keys)
 
 

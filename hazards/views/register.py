@@ -100,7 +100,7 @@ def dashboard(request: Request) -> HttpResponse:
     found, url = RegisterFilter(query, user=request.user), _linker(query)
     rows, trend = found.selection(), overview.trend(found.revisions)
     counts = overview.level_counts(rows)
-    lists = due.lists(request.user, query["unit"])
+    lists = due.lists(request.user, query["unit"], used=found)
     return page(
         request,
         "hazards/dashboard.html",

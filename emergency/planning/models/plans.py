@@ -40,7 +40,7 @@ class PlanQuerySet(ScopedQuerySet["Plan"]):
     def for_user(self, user: User, role: int = Role.READER) -> Self:
         """A reader also sees a higher unit's plans for their own emergencies."""
         own = super().for_user(user, role)
-        if role > Role.READER or user.is_superuser:
+        if role > Role.READER or user.sees_whole_organisation:
             return own
         return self._or_naming(own, Emergency.objects.for_user(user))
 
