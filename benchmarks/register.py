@@ -28,6 +28,7 @@ import psycopg
 import register_data
 
 IMPORT_LIMIT, EXPORT_LIMIT, EXPORT_MEMORY = 1.5, 1.0, 300
+PAIRS, SHORT = 5, 10_000
 CASES = ("excel", "again", "export", "own", "openpyxl")
 _RISKARTA = ("-m", "config")
 _READ = "import sys, pandas; pandas.read_excel(sys.argv[1], engine='openpyxl')"
@@ -135,18 +136,26 @@ def _expected(count: int) -> Iterator[tuple[object, ...]]:
         yield *texts, row.score, row.measures, ratings
 
 
-def time_import(site: Installation, name: str, file: Path, count: int, peer: Cost | None = None) -> bool:
-    peer = peer or site.run("-c", _READ, file)
-    done = Event()
+def time_import(site: Installation, name: str, file: Path, count: int, afresh: bool = True) -> bool:
+    """A short run is at the mercy of the machine's pace, so of several pairs the median ratio is shown."""
+    pairs = [_one_pair(site, file, afresh) for _ in range(PAIRS if count <= SHORT else 1)]
+    ours, peer, wait = sorted(pairs, key=lambda pair: pair[0].wall / pair[1].wall)[len(pairs) // 2]
+    same = is_stored(site, count)
+    show(count, name, ours, peer, f"{wait:.2f} s" if same else "THE STORED ROWS DIFFER")
+    return same and ours.wall <= IMPORT_LIMIT * peer.wall
+
+
+def _one_pair(site: Installation, file: Path, afresh: bool) -> tuple[Cost, Cost, float]:
+    if afresh:
+        site.reset()
+    peer, done = site.run("-c", _READ, file), Event()
     with ThreadPoolExecutor() as pool:
         wait = pool.submit(longest_wait, site, done)
         try:
             ours = site.run(*_RISKARTA, "import_cards", file)
         finally:
             done.set()
-    same = is_stored(site, count)
-    show(count, name, ours, peer, f"{wait.result():.2f} s" if same else "THE STORED ROWS DIFFER")
-    return same and ours.wall <= IMPORT_LIMIT * peer.wall
+    return ours, peer, wait.result()
 
 
 def time_export(site: Installation, file: Path, count: int) -> bool:
@@ -167,19 +176,15 @@ def measure(site: Installation, folder: Path, count: int, cases: list[str]) -> I
     foreign, export = folder / "foreign.xlsx", folder / "export.xlsx"
     if set(cases) - {"openpyxl"}:
         site.run(register_data.__file__, foreign, "--rows", count)
-        site.reset()
-        peer = site.run("-c", _READ, foreign)
-        yield time_import(site, "import, saved by Excel", foreign, count, peer)
+        yield time_import(site, "import, saved by Excel", foreign, count)
     if "again" in cases:
-        yield time_import(site, "the same file again", foreign, count, peer)
+        yield time_import(site, "the same file again", foreign, count, afresh=False)
     if {"export", "own"} & set(cases):
         yield time_export(site, export, count)
     if "own" in cases:
-        site.reset()
         yield time_import(site, "import of that export", export, count)
     if "openpyxl" in cases:
         site.run(register_data.__file__, foreign, "--rows", count, "--saved-by", "openpyxl")
-        site.reset()
         yield time_import(site, "import, saved by openpyxl", foreign, count)
 
 

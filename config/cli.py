@@ -26,7 +26,7 @@ def main() -> None:
 
     # Start-up and imports make many objects that all stay in use. At the default of 700 the collector
     # spends a fifth of the time going over them.
-    gc.set_threshold(100_000, 20)
+    gc.set_threshold(1_000_000, 20)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     import django
     from django.core.management import execute_from_command_line

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connection, models
 from django.db.models.base import ModelState
+from pydantic_core import to_json
 
 M = TypeVar("M", bound=models.Model)
 T = TypeVar("T")
@@ -113,8 +114,8 @@ def _values(field: models.Field, records: Sequence[models.Model]) -> Iterable[An
 
 
 def _as_json(field: models.JSONField, values: Iterable[Any]) -> Iterator[str | None]:
-    # An escaped Cyrillic letter would take six bytes.
-    encode = (field.encoder or json.JSONEncoder)(ensure_ascii=False, check_circular=False).encode
+    """Pydantic writes it several times quicker than `json`, and does not escape Cyrillic letters."""
+    other = (field.encoder or json.JSONEncoder)().default
     # Rows often share one value. The records keep each alive, so its id is its own.
     texts: dict[int, str | None] = {id(None): None}
     for value in values:
@@ -123,7 +124,7 @@ def _as_json(field: models.JSONField, values: Iterable[Any]) -> Iterator[str | N
         elif (key := id(value)) in texts:
             yield texts[key]
         else:
-            yield texts.setdefault(key, encode(value))
+            yield texts.setdefault(key, to_json(value, fallback=other).decode())
 
 
 def take_turn(name: str) -> None:

@@ -68,4 +68,4 @@ def packed_fold(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def _packed_fold(text: str) -> str:
-    return packed(fold(text))
+    return packed(_folded.__wrapped__(text))

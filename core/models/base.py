@@ -182,5 +182,5 @@ class Searchable(models.Model):
 
     def index(self) -> None:
         # Field by field, since `fold` remembers the texts that rows have in common.
-        texts = [getattr(self, name) for name in self.search_fields]
-        self.search = " ".join(filter(None, [text and self.search_form(text) for text in texts]))
+        texts = filter(None, [getattr(self, name) for name in self.search_fields])
+        self.search = " ".join(filter(None, map(self.search_form, texts)))

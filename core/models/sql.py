@@ -82,8 +82,7 @@ def with_rows(*tables: type[models.Model]) -> set[type[models.Model]]:
 
 
 def refresh_statistics(*tables: type[models.Model]) -> None:
-    """Call when storing many rows. Until autovacuum comes by, PostgreSQL would plan for the old sizes,
-    and could not answer from an index alone.
+    """Call when storing many rows. Until autovacuum comes by, PostgreSQL would plan for the old sizes.
 
     SQLite is left without statistics, so that its plans are the same at every size.
     """
@@ -94,7 +93,7 @@ def refresh_statistics(*tables: type[models.Model]) -> None:
             # A tenth of the usual sample tells the sizes just as well.
             cursor.execute("SET default_statistics_target = 10")
             try:
-                cursor.execute(f"VACUUM (ANALYZE, SKIP_LOCKED, TRUNCATE false) {names}")
+                cursor.execute(f"ANALYZE (SKIP_LOCKED) {names}")
             finally:
                 cursor.execute("RESET default_statistics_target")
 

@@ -48,6 +48,8 @@ def changed(before: Values, after: Values) -> tuple[Values, Values]:
     def filled(values: Values, key: str) -> Any:
         return None if values.get(key) in ("", [], {}) else values.get(key)
 
+    if not before:
+        return {}, {key: value for key, value in after.items() if value or filled(after, key) is not None}
     keys = [key for key in before | after if filled(before, key) != filled(after, key)]
     return {k: before[k] for k in keys if k in before}, {k: after[k] for k in keys if k in after}
 

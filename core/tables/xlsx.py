@@ -3,6 +3,7 @@
 import io
 import posixpath
 import re
+import string
 import zipfile
 from collections.abc import Iterator
 from typing import Any
@@ -22,6 +23,8 @@ _UNUSUAL = re.compile(rb'<c(?:>|/>|\s(?!r="[A-Z]+\d+"))')
 _TAG = re.compile(rb"<(row|c)(\s[^>]*?)?(/?)>")
 _REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)["']""")
 _FILLED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*>(?!\s*</c>)')
+_ADDRESS = re.compile(rb'<c r="([A-Z]+\d+)"[^>/]*>(?!\s*</c>)')
+_LETTERS, _DIGITS = string.ascii_uppercase.encode(), string.digits.encode()
 _WHOLE = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*>(?!\s*</c>).*?</c>', re.DOTALL)
 _ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]* t="e"[^>/]*>(.*?)</c>', re.DOTALL)
 _FORMULA = re.compile(
@@ -128,9 +131,9 @@ def _survey(archive: zipfile.ZipFile, part: str, paddings: dict[bytes, tuple[int
     survey = Survey()
     styled = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]* s="(%s)"[^>/]*>' % b"|".join(paddings))
     for chunk in _tidied(archive, part):
-        filled = _FILLED.findall(chunk)
-        survey.columns.update(index_of(letters.decode()) for letters in {cell[0] for cell in filled})
-        survey.rows.update(int(digits) - 1 for digits in {cell[1] for cell in filled})
+        filled = b" ".join(_ADDRESS.findall(chunk))
+        survey.columns.update(map(index_of, set(filled.translate(None, _DIGITS).decode().split())))
+        survey.rows.update(int(digits) - 1 for digits in set(filled.translate(None, _LETTERS).split()))
         if len(survey.rows) > limits.MAX_ROWS + limits.MAX_STRAYS:
             break
         if b' t="e"' in chunk:
