@@ -21,7 +21,7 @@ from core.text import fold
 from hazards.calc.scheme import Level
 from hazards.models import Entry
 
-# About 400 MB. Past it, only what the latest request needs is kept.
+# About 650 MB. Past it, only what the latest selection needs is kept.
 MOST_ROWS = 1_000_000
 
 # Columns, each with its code in `struct` and NumPy. A missing number is NaN.
